@@ -1,0 +1,5 @@
+export * from './caller.js';
+export type * from './command-definition.js';
+export * from './config.js';
+export type { Limits } from './limits.js';
+export type { Action, SetOptions } from './set-options.js';

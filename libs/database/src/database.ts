@@ -1,0 +1,93 @@
+import pg from 'pg';
+import { databaseUnavailable, isOutage } from '#errors';
+import type { PreparedSql } from './statement.js';
+
+/** Somewhere to run SQL: the pool, or one transaction. */
+export interface Queryable {
+  /** Runs one statement and gives its rows. `json` and `jsonb` arrive as text, so no digit is lost. */
+  query<Row = unknown>(sql: string | PreparedSql, values?: readonly unknown[]): Promise<Row[]>;
+}
+
+export interface DatabaseOptions {
+  readonly url: string;
+  /** Shown in `pg_stat_activity`. */
+  readonly name: string;
+  readonly size: number;
+  /** Statements issued together on one connection are sent without waiting for each other's answers. */
+  readonly pipeline?: boolean;
+}
+
+const CONNECT_TIMEOUT = 5000;
+const JSON_TYPES: readonly number[] = [pg.types.builtins.JSON, pg.types.builtins.JSONB];
+
+const jsonAsText: pg.CustomTypesConfig = {
+  getTypeParser: (oid: number): unknown => (JSON_TYPES.includes(oid) ? String : pg.types.getTypeParser(oid)),
+};
+
+/** What every connection to the database is opened with. */
+export function connectionOptions(url: string, name: string): pg.ClientConfig {
+  return {
+    connectionString: url,
+    application_name: name,
+    connectionTimeoutMillis: CONNECT_TIMEOUT,
+    keepAlive: true,
+    keepAliveInitialDelayMillis: CONNECT_TIMEOUT,
+  };
+}
+
+/** Runs statements on one connection, or on whichever a pool has free. An outage is `DatabaseUnavailable`. */
+export function queryable(target: pg.Pool | pg.ClientBase): Queryable {
+  return {
+    async query<Row>(sql: string | PreparedSql, values: readonly unknown[] = []): Promise<Row[]> {
+      const statement = typeof sql === 'string' ? { text: sql } : sql;
+      try {
+        const result = await target.query({ ...statement, values: values as unknown[], types: jsonAsText });
+        return result.rows as Row[];
+      } catch (error) {
+        throw isOutage(error) ? databaseUnavailable(error) : error;
+      }
+    },
+  };
+}
+
+/** A connection pool that outlives a restart of the database. */
+export class Database implements Queryable {
+  readonly pool: pg.Pool;
+  readonly query: Queryable['query'];
+
+  constructor({ url, name, size, pipeline = false }: DatabaseOptions) {
+    this.pool = new pg.Pool({ ...connectionOptions(url, name), max: size, pipeline });
+    // A broken connection fails its next statement. Unheard, its error event would end the process.
+    this.pool.on('error', () => undefined);
+    this.pool.on('connect', (client) => client.on('error', () => undefined));
+    const anyConnection = queryable(this.pool);
+    this.query = (sql, values) => anyConnection.query(sql, values);
+  }
+
+  /** Commits what `work` did, or rolls it back if it throws. `begin` may carry further statements. */
+  async transaction<Result>(
+    work: (transaction: Queryable) => Promise<Result>,
+    begin = 'begin',
+  ): Promise<Result> {
+    const client = await this.pool.connect().catch((error: unknown) => {
+      throw isOutage(error) ? databaseUnavailable(error) : error;
+    });
+    const transaction = queryable(client);
+    let broken = false;
+    try {
+      await transaction.query(begin);
+      const result = await work(transaction);
+      await transaction.query('commit');
+      return result;
+    } catch (error) {
+      await transaction.query('rollback').catch(() => (broken = true));
+      throw error;
+    } finally {
+      client.release(broken);
+    }
+  }
+
+  close(): Promise<void> {
+    return this.pool.end();
+  }
+}

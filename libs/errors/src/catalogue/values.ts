@@ -1,0 +1,10 @@
+/** Values that the model or the database does not accept. */
+export const valueErrors = {
+  ValidationFailed: 400,
+  InvalidValue: 400,
+  NotNullViolation: 400,
+  CheckViolation: 400,
+  UniqueViolation: 409,
+  ForeignKeyViolation: 409,
+  ExclusionViolation: 409,
+} as const;

@@ -1,0 +1,4 @@
+export * from './catalogue/index.js';
+export * from './database-errors.js';
+export * from './did-you-mean.js';
+export * from './laneway-error.js';

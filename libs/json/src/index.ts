@@ -1,0 +1,3 @@
+export * from './json-value.js';
+export * from './parse-json.js';
+export * from './stringify-json.js';

@@ -1,0 +1,116 @@
+/** What Laneway serves of a database. A model never changes: a changed schema gives a new one. */
+export interface Model {
+  /** The CSDL namespace of the entity types and enums. */
+  readonly namespace: string;
+  /** Differs whenever the served schema does. Part of the key of anything cached per model. */
+  readonly version: string;
+  readonly sets: ReadonlyMap<string, EntitySet>;
+}
+
+export interface EntitySet {
+  readonly name: string;
+  /** The name of its entity type, without the namespace. */
+  readonly typeName: string;
+  /** The table or view as SQL, quoted and with its schema. */
+  readonly sqlName: string;
+  readonly kind: 'table' | 'view';
+  /** Empty where the table or view has no key: such a set can be listed, but not addressed or written. */
+  readonly key: readonly Property[];
+  /** What callers see, in column order. Hidden columns are not here. */
+  readonly properties: ReadonlyMap<string, Property>;
+  /** Columns that only row rules and validators may use. */
+  readonly hiddenProperties: ReadonlyMap<string, Property>;
+  readonly navigations: ReadonlyMap<string, Navigation>;
+  readonly readOnly: boolean;
+  /**
+   * Whether one statement over several rows does just what a statement for each row would. It does not where
+   * a trigger, a rule, a deferrable constraint or a chain of foreign keys back to the table is involved.
+   */
+  readonly independentRows: boolean;
+  readonly comment?: string;
+}
+
+export interface Property {
+  readonly name: string;
+  /** The column as SQL, quoted. */
+  readonly sqlName: string;
+  readonly type: ValueType;
+  readonly nullable: boolean;
+  /** The database supplies a value when none is given. */
+  readonly hasDefault: boolean;
+  /** Callers cannot write it: generated always, or `readOnly` in the config. */
+  readonly readOnly: boolean;
+  readonly comment?: string;
+}
+
+export type EdmType =
+  | 'Edm.Binary'
+  | 'Edm.Boolean'
+  | 'Edm.Date'
+  | 'Edm.DateTimeOffset'
+  | 'Edm.Decimal'
+  | 'Edm.Double'
+  | 'Edm.Duration'
+  | 'Edm.Guid'
+  | 'Edm.Int16'
+  | 'Edm.Int32'
+  | 'Edm.Int64'
+  | 'Edm.Single'
+  | 'Edm.String'
+  | 'Edm.TimeOfDay'
+  | 'Edm.Untyped';
+
+export interface ValueType {
+  /** Of each element, for an array. An enum is `Edm.String` with `enum` set; JSON is `Edm.Untyped`. */
+  readonly edm: EdmType;
+  readonly isCollection: boolean;
+  /** The catalogue's name for the element type under any domain: `int4`, `timestamp`, `citext`, `jsonb`. */
+  readonly baseName: string;
+  /** What a parameter for the whole column is cast to. It has no length and no domain, so it cuts nothing. */
+  readonly sqlName: string;
+  readonly enum?: EnumType;
+  readonly maxLength?: number;
+  readonly precision?: number;
+  readonly scale?: number;
+}
+
+export interface EnumType {
+  /** Without the namespace. */
+  readonly name: string;
+  readonly members: readonly string[];
+}
+
+export interface Navigation {
+  readonly name: string;
+  readonly target: EntitySet;
+  readonly isCollection: boolean;
+  /** Whether a to-one may lead nowhere. */
+  readonly nullable: boolean;
+  /** The navigation that leads back. */
+  readonly partner?: string;
+  readonly join: DirectJoin | LinkJoin;
+}
+
+/** Equal columns, one on each side of a join. */
+export interface JoinPair {
+  readonly from: Property;
+  readonly to: Property;
+}
+
+export interface DirectJoin {
+  readonly kind: 'direct';
+  /** Which side holds the foreign key. */
+  readonly dependent: 'source' | 'target';
+  /** From the source to the target. */
+  readonly pairs: readonly JoinPair[];
+}
+
+export interface LinkJoin {
+  readonly kind: 'link';
+  /** The link table as SQL, quoted and with its schema. */
+  readonly sqlName: string;
+  /** From the source to the link table. */
+  readonly near: readonly JoinPair[];
+  /** From the link table to the target. */
+  readonly far: readonly JoinPair[];
+}
