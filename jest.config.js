@@ -1,11 +1,19 @@
+const parser = { syntax: 'typescript', decorators: true };
+
 /** @type {import('jest').Config} */
 export default {
   roots: ['<rootDir>/test'],
   testMatch: ['**/*.spec.ts'],
-  transform: { '\\.ts$': ['@swc/jest', { jsc: { target: 'es2022', parser: { syntax: 'typescript' } } }] },
+  testPathIgnorePatterns: ['<rootDir>/test/conformance/'],
+  transform: {
+    '\\.ts$': ['@swc/jest', { jsc: { target: 'es2022', parser, transform: { legacyDecorator: true } } }],
+  },
   moduleNameMapper: {
-    '^#(errors|json|config|database|model|odata|query|commands)$': '<rootDir>/libs/$1/src/index.ts',
+    '^#(errors|json|config|database|model|odata|query|commands|service)$': '<rootDir>/libs/$1/src/index.ts',
     '^(\\.{1,2}/.*)\\.js$': '$1',
   },
+  globalSetup: '<rootDir>/test/harness/global-setup.js',
+  globalTeardown: '<rootDir>/test/harness/global-teardown.js',
+  setupFilesAfterEnv: ['<rootDir>/test/harness/after-each-file.ts'],
   testTimeout: 60_000,
 };

@@ -1,0 +1,91 @@
+import { symlinkSync } from 'node:fs';
+import { join } from 'node:path';
+import { createDatabase } from './database.js';
+import { createFolder, REPOSITORY } from './folders.js';
+import { freePort } from './ports.js';
+import type { PrivatePostgres } from './private-postgres.js';
+import { runCli, type Variables } from './process.js';
+import type { PrivateRedis } from './redis.js';
+import { Service, type ServiceName } from './service.js';
+
+export interface StackOptions {
+  /** Applied before `laneway migrate`. */
+  sql?: string;
+  /** The source of a TypeScript config file. `auth` is `'none'` unless it says otherwise. */
+  config?: string;
+  redis?: PrivateRedis;
+  postgres?: PrivatePostgres;
+  /** For every process of the stack. */
+  env?: Variables;
+  /** Those to start now: all three by default. */
+  services?: ServiceName[];
+}
+
+export type Stack = Awaited<ReturnType<typeof startStack>>;
+
+/** Migrates a new database and runs real services on it, until the test file ends. */
+export async function startStack(options: StackOptions = {}) {
+  const database = await createDatabase(options.sql, options.postgres?.url);
+  const folder = createProject(options.config ?? 'export default {};');
+  const readerPort = await freePort();
+  const env: Variables = {
+    DATABASE_URL: database.url,
+    REDIS_URL: options.redis?.url,
+    READER_ADDRESS: `127.0.0.1:${readerPort}`,
+    ...options.env,
+  };
+  const services: Service[] = [];
+  const first = (name: ServiceName) => services.find((service) => service.name === name)!;
+  const cli = (args: string[], extra?: Variables) => runCli(args, { cwd: folder, env: { ...env, ...extra } });
+
+  /** Starts a service without waiting for it. The first reader gets the port that gateways look for. */
+  async function spawn(name: ServiceName, extra?: Variables) {
+    const port = name === 'reader' && !first('reader') ? readerPort : await freePort();
+    const ports = { PORT: String(port), OPS_PORT: String(await freePort()) };
+    const service = new Service(name, folder, { ...env, ...ports, ...extra });
+    services.push(service);
+    return service;
+  }
+
+  const start = async (name: ServiceName, extra?: Variables) => (await spawn(name, extra)).ready();
+
+  const migration = await cli(['migrate']);
+  if (migration.code !== 0) throw new Error(`laneway migrate failed:\n${migration.output}`);
+  await Promise.all(
+    (options.services ?? (['gateway', 'worker', 'reader'] as const)).map((name) => start(name)),
+  );
+
+  return {
+    ...database,
+    folder,
+    env,
+    cli,
+    spawn,
+    startGateway: (extra?: Variables) => start('gateway', extra),
+    startWorker: (extra?: Variables) => start('worker', extra),
+    startReader: (extra?: Variables) => start('reader', extra),
+    /** Kills every service, for a file that goes on to another stack. */
+    stop: () => Promise.all(services.map((service) => service.kill())),
+    get gateway() {
+      return first('gateway');
+    },
+    get worker() {
+      return first('worker');
+    },
+    get reader() {
+      return first('reader');
+    },
+    get http() {
+      return first('gateway').http;
+    },
+  };
+}
+
+function createProject(config: string) {
+  const folder = createFolder({
+    'config.ts': config,
+    'laneway.config.ts': `import config from './config.ts';\nexport default { auth: 'none', ...config };`,
+  });
+  symlinkSync(join(REPOSITORY, 'node_modules'), join(folder, 'node_modules'));
+  return folder;
+}
