@@ -1,1 +1,14 @@
+export { ModelConfigError } from './derive/findings.js';
+export type { MetadataOptions } from './metadata/csdl.js';
+export * from './metadata/metadata-json.js';
+export * from './metadata/metadata-xml.js';
+export * from './model-source.js';
 export type * from './model.js';
+export * from './read-model.js';
+export * from './sql/entity-sql.js';
+export * from './sql/json-of.js';
+export * from './sql/quote.js';
+export * from './values/check-values.js';
+export { toDatabaseText } from './values/database-text.js';
+export * from './values/explain-violation.js';
+export * from './values/keys.js';

@@ -4,7 +4,33 @@ export interface Model {
   readonly namespace: string;
   /** Differs whenever the served schema does. Part of the key of anything cached per model. */
   readonly version: string;
+  /** The name of the CSDL entity container. */
+  readonly containerName: string;
+  /** Hidden sets are not here. Only a hidden navigation leads to one. */
   readonly sets: ReadonlyMap<string, EntitySet>;
+  /** The user's commands, by their names as OData actions. */
+  readonly actions: ReadonlyMap<string, CommandAction>;
+  /** What could not be served, and why. For the operator's log, never for callers. */
+  readonly warnings: readonly string[];
+}
+
+export type JsonSchema = Readonly<Record<string, unknown>>;
+
+export interface CommandAction {
+  readonly name: string;
+  readonly commandType: string;
+  /** Of the payload, where the command's `input` offers one. */
+  readonly schema?: JsonSchema;
+  /** The payload's members. Absent where they are not known: the action then has the one parameter `payload`. */
+  readonly parameters?: readonly ActionParameter[];
+}
+
+export interface ActionParameter {
+  readonly name: string;
+  readonly edm: EdmType;
+  readonly isCollection: boolean;
+  readonly nullable: boolean;
+  readonly required: boolean;
 }
 
 export interface EntitySet {
@@ -21,6 +47,12 @@ export interface EntitySet {
   /** Columns that only row rules and validators may use. */
   readonly hiddenProperties: ReadonlyMap<string, Property>;
   readonly navigations: ReadonlyMap<string, Navigation>;
+  /** Navigations that only row rules may use: hidden ones, and those over a hidden column or set. */
+  readonly hiddenNavigations: ReadonlyMap<string, Navigation>;
+  /** The `sqlName` of the table and of each partition, under which the database reports a violation. */
+  readonly storedIn: ReadonlySet<string>;
+  /** The columns of each constraint and unique index, by its name. */
+  readonly constraints: ReadonlyMap<string, readonly Property[]>;
   readonly readOnly: boolean;
   /**
    * Whether one statement over several rows does just what a statement for each row would. It does not where
@@ -40,6 +72,8 @@ export interface Property {
   readonly hasDefault: boolean;
   /** Callers cannot write it: generated always, or `readOnly` in the config. */
   readonly readOnly: boolean;
+  /** The column's domain as SQL, under which the database reports a violation of the domain's checks. */
+  readonly domain?: string;
   readonly comment?: string;
 }
 
@@ -70,13 +104,23 @@ export interface ValueType {
   readonly sqlName: string;
   readonly enum?: EnumType;
   readonly maxLength?: number;
+  /** Digits of a decimal, or decimal places of the seconds of a time, an instant or a duration. */
   readonly precision?: number;
   readonly scale?: number;
+  /** Of an interval that is declared to keep nothing finer. */
+  readonly smallestUnit?: 'year' | 'month' | 'day' | 'hour' | 'minute';
+  /** A type that OData lacks, served as its text. It may have no equality or order: see `operandOf`. */
+  readonly servedAsText?: boolean;
+  /** The type, or a part of it, has no binary output function. */
+  readonly lacksBinaryForm?: boolean;
+  /** Its collation is nondeterministic, so texts that differ may be equal. */
+  readonly looseCollation?: boolean;
 }
 
 export interface EnumType {
   /** Without the namespace. */
   readonly name: string;
+  /** The labels, in the enum's order. */
   readonly members: readonly string[];
 }
 
@@ -103,12 +147,16 @@ export interface DirectJoin {
   readonly dependent: 'source' | 'target';
   /** From the source to the target. */
   readonly pairs: readonly JoinPair[];
+  /** What becomes of the dependent rows when their principal is deleted. Absent where that is refused. */
+  readonly onDelete?: 'Cascade' | 'SetNull' | 'SetDefault';
 }
 
 export interface LinkJoin {
   readonly kind: 'link';
   /** The link table as SQL, quoted and with its schema. */
   readonly sqlName: string;
+  /** The link table as a set. Without a key, it may hold a pair twice. */
+  readonly link: EntitySet;
   /** From the source to the link table. */
   readonly near: readonly JoinPair[];
   /** From the link table to the target. */

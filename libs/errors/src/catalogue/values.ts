@@ -2,6 +2,7 @@
 export const valueErrors = {
   ValidationFailed: 400,
   InvalidValue: 400,
+  ReadOnlyProperty: 400,
   NotNullViolation: 400,
   CheckViolation: 400,
   UniqueViolation: 409,
