@@ -5,7 +5,8 @@ import { StartupError } from '#errors';
 import { type Account, handOver, launch } from './account.js';
 import type { DataFolder } from './data-folder.js';
 
-export const SUPERUSER = 'laneway';
+// Not 'laneway': a schema with the user's name comes first in the search path, and would get their tables.
+export const SUPERUSER = 'postgres';
 const DRAFT = 'postgres.new-';
 
 /** Runs `initdb` in a draft folder, so that an interrupted first start leaves no half-made cluster. */

@@ -1,0 +1,59 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import type { Config, Environment } from '#config';
+import { Database, queryable } from '#database';
+import { asDatabaseError, StartupError } from '#errors';
+import { MIGRATION_LOCK, missingMigrations, ownMigrations, waitForDatabase } from '#service';
+import { applyMigrations } from './apply-migrations.js';
+import { applyUserMigrations } from './user-migrations.js';
+
+/** Applies Laneway's, BullMQ's and then the user's migrations, and gives the names of those that were due. */
+export async function migrate(
+  environment: Environment,
+  config: Config,
+  announce: (message: string) => void,
+): Promise<string[]> {
+  const url = environment.databaseUrl;
+  const database = new Database({ url, name: 'laneway migrate', size: 3 });
+  try {
+    await waitForDatabase(database, environment, announce);
+    return await underLock(database, announce, async () => {
+      const own = await applyOwnMigrations(database, url);
+      return [...own, ...(await applyUserMigrations(database, url, config))];
+    });
+  } catch (error) {
+    const refusal = asDatabaseError(error);
+    throw refusal ? new StartupError(`The migration failed: ${refusal.message}.`, { cause: error }) : error;
+  } finally {
+    await database.close();
+  }
+}
+
+async function applyOwnMigrations(database: Database, url: string): Promise<string[]> {
+  if ((await missingMigrations(database)).length === 0) return [];
+  // `if not exists` would demand the right to create schemas even where this one is there.
+  const existing = await database.query(`select from pg_namespace where nspname = 'laneway'`);
+  if (existing.length === 0) await database.query('create schema laneway');
+  return applyMigrations(url, { schema: 'laneway', migrations: ownMigrations });
+}
+
+async function underLock<Result>(
+  database: Database,
+  announce: (message: string) => void,
+  work: () => Promise<Result>,
+): Promise<Result> {
+  const connection = await database.pool.connect();
+  const session = queryable(connection);
+  try {
+    // Tried again and again, not awaited in Postgres: `create index concurrently` waits for every running
+    // statement, so one that waited for this lock would hold the migration up for ever.
+    const attempt = 'select where pg_try_advisory_lock($1)';
+    for (let tries = 0; (await session.query(attempt, [MIGRATION_LOCK])).length === 0; tries++) {
+      if (tries === 0) announce('Waiting for another migration to finish');
+      await sleep(100);
+    }
+    return await work();
+  } finally {
+    // Closing the connection frees the lock.
+    connection.release(true);
+  }
+}

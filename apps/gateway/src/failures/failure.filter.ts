@@ -1,0 +1,44 @@
+import { type ArgumentsHost, Catch, type ExceptionFilter } from '@nestjs/common';
+import type { FastifyReply } from 'fastify';
+import type { Limits } from '#config';
+import { LanewayError } from '#errors';
+import type { Logger } from '#service';
+import { setCommonHeaders } from '../http/common-headers.js';
+import { errorBody, errorHeaders } from './error-answer.js';
+import { explainFailure } from './explain-failure.js';
+
+/** Turns every failure, on every route, into the one error shape. */
+@Catch()
+export class FailureFilter implements ExceptionFilter {
+  constructor(
+    private readonly log: Logger,
+    private readonly limits: Limits,
+  ) {}
+
+  catch(failure: unknown, host: ArgumentsHost): void {
+    this.answer(failure, host.switchToHttp().getResponse());
+  }
+
+  /** For hooks too, which run outside Nest and must not leave their refusals to a plugin's error handler. */
+  answer(failure: unknown, reply: FastifyReply): void {
+    const { request } = reply;
+    const error = explainFailure(failure, request, this.limits) ?? this.unforeseen(failure, reply);
+    // Part of an answer has gone out. Only a broken connection can tell the client that it is not whole.
+    if (reply.raw.headersSent) return void reply.raw.destroy();
+
+    setCommonHeaders(reply);
+    // Fastify would hang up on a body that it refuses, and a client that is still sending would miss the answer.
+    if (error.code === 'BodyTooLarge') reply.removeHeader('connection');
+    reply.removeHeader('etag').code(error.status).headers(errorHeaders(error));
+    reply.send(JSON.stringify(errorBody(error, request.id)));
+  }
+
+  private unforeseen(failure: unknown, { request }: FastifyReply): LanewayError {
+    const { id: requestId, caller, method, url } = request;
+    this.log.error(
+      { err: failure, requestId, caller, method, url: url.split('?', 1)[0] },
+      'A request failed',
+    );
+    return new LanewayError('InternalError', 'Something went wrong. The log has it under this request id.');
+  }
+}

@@ -1,0 +1,54 @@
+import { createServer, type RequestListener, type Server } from 'node:http';
+import type { AddressInfo } from 'node:net';
+import { LanewayError } from '#errors';
+import { answerProbe, listen, sendJson, type Service } from '#service';
+import { errorBody } from '../failures/error-answer.js';
+import { HEADER_BYTES } from '../failures/connection-failures.js';
+import { requestIdOf } from './request-id.js';
+
+// Longer than the 60 seconds of common load balancers, so that they close an idle connection first.
+const KEEP_ALIVE_TIME = 72_000;
+const IDLE_SWEEP_INTERVAL = 50;
+
+/** The gateway's port. It opens before the database answers, so that probes are served meanwhile. */
+export class HttpListener {
+  readonly server: Server;
+  private application: RequestListener = refuseWhileStarting;
+
+  private constructor({ config, health }: Service) {
+    const options = {
+      maxHeaderSize: config.limits.urlBytes + HEADER_BYTES,
+      keepAliveTimeout: KEEP_ALIVE_TIME,
+    };
+    this.server = createServer(options, (request, response) => {
+      if (health.stage === 'stopping') response.setHeader('connection', 'close');
+      if (!answerProbe(health, request, response)) this.application(request, response);
+    });
+  }
+
+  static async open(service: Service): Promise<HttpListener> {
+    const { environment, log, shutdown } = service;
+    const listener = new HttpListener(service);
+    await listen(listener.server, environment, 'PORT');
+    const { address, port } = listener.server.address() as AddressInfo;
+    log[environment.development ? 'debug' : 'info']({ address, port }, 'Listening');
+    shutdown.on('intake', () => listener.drain());
+    return listener;
+  }
+
+  serve(application: RequestListener): void {
+    this.application = application;
+  }
+
+  /** Frees the port at once, and ends when the requests under way have been answered. */
+  private async drain(): Promise<void> {
+    const sweep = setInterval(() => this.server.closeIdleConnections(), IDLE_SWEEP_INTERVAL);
+    await new Promise((resolve) => this.server.close(resolve));
+    clearInterval(sweep);
+  }
+}
+
+const refuseWhileStarting: RequestListener = (request, response) => {
+  const error = new LanewayError('Starting', 'The gateway is starting, or waiting for its database.');
+  sendJson(response, error.status, errorBody(error, requestIdOf(request)));
+};

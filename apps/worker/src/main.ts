@@ -1,0 +1,9 @@
+import { NestFactory } from '@nestjs/core';
+import { runService, type Service, type ServiceOptions } from '#service';
+
+export function startWorker(options: ServiceOptions = {}): Promise<Service> {
+  return runService('worker', options, async (service) => {
+    const app = await NestFactory.createApplicationContext(service.rootModule([]), service.nestOptions);
+    service.shutdown.on('work', () => app.close());
+  });
+}

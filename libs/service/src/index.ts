@@ -1,0 +1,11 @@
+export { Environment } from '#config';
+export type { Logger } from 'pino';
+export * from './health/health.js';
+export * from './health/health-routes.js';
+export * from './listen.js';
+export * from './logging/secrets.js';
+export * from './migrations/own-migrations.js';
+export * from './run-service.js';
+export * from './service.js';
+export * from './shutdown.js';
+export * from './wait-for-database.js';

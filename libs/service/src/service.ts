@@ -1,0 +1,65 @@
+import { type DynamicModule, Module, type NestApplicationOptions, type Provider } from '@nestjs/common';
+import type { Logger } from 'pino';
+import { type Config, Environment } from '#config';
+import { Database, type DatabaseOptions } from '#database';
+import { Health } from './health/health.js';
+import { nestLogger } from './logging/nest-logger.js';
+import { checkMigrated } from './migrations/own-migrations.js';
+import { Shutdown } from './shutdown.js';
+import { waitForDatabase } from './wait-for-database.js';
+
+export const CONFIG = Symbol('Config');
+export const LOG = Symbol('Logger');
+
+export type ServiceName = 'gateway' | 'worker' | 'reader';
+export type PoolOptions = Partial<Pick<DatabaseOptions, 'size' | 'pipeline'>>;
+
+const DEFAULT_POOL_SIZE = 10;
+
+@Module({})
+class ServiceModule {}
+
+/** What the gateway, the worker and the reader each stand on. */
+export class Service {
+  readonly health = new Health();
+  readonly shutdown: Shutdown;
+  readonly nestOptions: Pick<NestApplicationOptions, 'logger' | 'abortOnError'>;
+
+  constructor(
+    readonly name: ServiceName,
+    readonly environment: Environment,
+    readonly config: Config,
+    readonly log: Logger,
+  ) {
+    this.shutdown = new Shutdown(log);
+    this.nestOptions = { logger: nestLogger(log), abortOnError: false };
+  }
+
+  /**
+   * The application's root: `modules`, each of which can inject `Environment`, `CONFIG`, `LOG`, `Health`,
+   * `Shutdown`, `Database` and `ModelSource`. Creating the application waits for the database.
+   */
+  rootModule(modules: DynamicModule['imports'], pool: PoolOptions = {}): DynamicModule {
+    const providers: Provider[] = [
+      { provide: Environment, useValue: this.environment },
+      { provide: CONFIG, useValue: this.config },
+      { provide: LOG, useValue: this.log },
+      { provide: Health, useValue: this.health },
+      { provide: Shutdown, useValue: this.shutdown },
+      { provide: Database, useFactory: () => this.openDatabase(pool) },
+    ];
+    const shared = { module: ServiceModule, global: true, providers, exports: providers };
+    return { module: class RootModule {}, imports: [shared, ...(modules ?? [])] };
+  }
+
+  private async openDatabase({ size = DEFAULT_POOL_SIZE, pipeline }: PoolOptions): Promise<Database> {
+    const { databaseUrl: url, databasePoolSize } = this.environment;
+    const name = `laneway ${this.name}`;
+    // Probes have their own connection: a service whose pool is busy is still a working one.
+    const probes = new Database({ url, name: `${name} health`, size: 1 });
+    await waitForDatabase(probes, this.environment, (message) => this.log.warn(message));
+    await checkMigrated(probes);
+    this.health.require('database', () => probes.query('select'));
+    return new Database({ url, name, size: databasePoolSize ?? size, pipeline });
+  }
+}
