@@ -1,0 +1,12 @@
+export type { Dialect } from './dialect.js';
+export type * from './expressions/expression.js';
+export { literalTypeOf } from './expressions/literals.js';
+export { parseExpression } from './expressions/parse-expression.js';
+export type * from './options/options.js';
+export { collectOptions } from './options/parse-option.js';
+export * from './options/parse-query.js';
+export type * from './options/transformation.js';
+export * from './paths/parse-path.js';
+export * from './text/parse-context.js';
+export * from './text/place.js';
+export { Scanner } from './text/scanner.js';

@@ -1,0 +1,56 @@
+import type { Argument, Expression } from '../expressions/expression.js';
+import { parseExpression } from '../expressions/parse-expression.js';
+import { parseArguments } from '../expressions/parse-member-path.js';
+import { decode } from '../text/decode.js';
+import type { ParseContext } from '../text/parse-context.js';
+import { Scanner } from '../text/scanner.js';
+
+const FILTER = '$filter';
+
+/**
+ * The decoded segments of a resource path. Only the model can tell a name from a key that is written as a
+ * segment, so each is parsed further on demand.
+ */
+export function splitPath(rawPath: string): string[] {
+  const trimmed = rawPath.replace(/^\/|\/$/g, '');
+  const segments: string[] = [];
+  let isOpen = false;
+  for (const raw of trimmed === '' ? [] : trimmed.split('/')) {
+    const piece = decode(raw, 'path');
+    const segment: string = isOpen ? `${segments.pop()}/${piece}` : piece;
+    segments.push(segment);
+    // The slashes of paths inside $filter(…) do not end the segment.
+    isOpen = isFilterSegment(segment) && (!piece.endsWith(')') || hasOpenBracket(segment));
+  }
+  return segments;
+}
+
+export function isFilterSegment(segment: string): boolean {
+  return segment.startsWith(`${FILTER}(`);
+}
+
+/** The name in `Orders` or `Orders(7)`. */
+export function segmentName(segment: string): string {
+  return segment.split('(', 1)[0] ?? '';
+}
+
+/** The key predicate in `Orders(7)`, if the segment has one. */
+export function parseKeyPredicate(segment: string, context: ParseContext): Argument[] | undefined {
+  if (!segment.includes('(')) return undefined;
+  return new Scanner(segment, 'path', context).whole((scanner) => {
+    scanner.position = segment.indexOf('(');
+    return parseArguments(scanner);
+  });
+}
+
+export function parseFilterSegment(segment: string, context: ParseContext): Expression {
+  return new Scanner(segment, 'path', context).whole((scanner) => {
+    scanner.accept(FILTER);
+    return scanner.enclosed(parseExpression);
+  });
+}
+
+function hasOpenBracket(text: string): boolean {
+  const unquoted = text.replace(/'[^']*(?:'|$)/g, '');
+  return unquoted.split('(').length > unquoted.split(')').length;
+}

@@ -1,0 +1,1 @@
+export * from './paths/resolve-path.js';
