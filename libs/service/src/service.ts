@@ -2,6 +2,7 @@ import { type DynamicModule, Module, type NestApplicationOptions, type Provider 
 import type { Logger } from 'pino';
 import { type Config, Environment } from '#config';
 import { Database, type DatabaseOptions } from '#database';
+import { ModelSource } from '#model';
 import { Health } from './health/health.js';
 import { nestLogger } from './logging/nest-logger.js';
 import { checkMigrated } from './migrations/own-migrations.js';
@@ -47,6 +48,11 @@ export class Service {
       { provide: Health, useValue: this.health },
       { provide: Shutdown, useValue: this.shutdown },
       { provide: Database, useFactory: () => this.openDatabase(pool) },
+      {
+        provide: ModelSource,
+        inject: [Database],
+        useFactory: (database: Database) => this.openModel(database),
+      },
     ];
     const shared = { module: ServiceModule, global: true, providers, exports: providers };
     return { module: class RootModule {}, imports: [shared, ...(modules ?? [])] };
@@ -61,5 +67,11 @@ export class Service {
     await checkMigrated(probes);
     this.health.require('database', () => probes.query('select'));
     return new Database({ url, name, size: databasePoolSize ?? size, pipeline });
+  }
+
+  private async openModel(database: Database): Promise<ModelSource> {
+    const source = await ModelSource.open(database, this.config, this.log);
+    this.shutdown.on('connections', () => source.close());
+    return source;
   }
 }
