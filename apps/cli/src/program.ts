@@ -1,6 +1,7 @@
 import { createRequire } from 'node:module';
 import { Command } from 'commander';
 import type { ServiceName } from '#service';
+import type { DevOptions } from './dev/dev-command.js';
 import { examples } from './examples.js';
 import { startService } from './services.js';
 
@@ -14,6 +15,7 @@ export function createProgram(): Command {
     .version(String(manifest.version))
     .addHelpText('after', examples('laneway dev', `${DATABASE} laneway dev`, 'laneway help gateway'));
 
+  program.addCommand(devCommand());
   program.addCommand(migrateCommand());
   program.addCommand(
     serviceCommand('gateway', 'serve the HTTP API', 'READER_ADDRESS=readers:4000 PORT=8080'),
@@ -29,6 +31,21 @@ function configured(name: string, description: string): Command {
     .description(description)
     .option('--config <file>', 'the config file (default: LANEWAY_CONFIG, or ./laneway.config.{ts,mjs,js})')
     .on('option:config', (file: string) => (process.env.LANEWAY_CONFIG = file));
+}
+
+function devCommand(): Command {
+  return configured('dev', 'migrate, then run all three services on 127.0.0.1')
+    .option('--port <number>', "the gateway's port; 0 for any free one (default: PORT, or 3000)")
+    .option(
+      '--data-dir <folder>',
+      'where the embedded Postgres keeps its data, without DATABASE_URL',
+      '.laneway',
+    )
+    .addHelpText(
+      'after',
+      examples('laneway dev --port 8080 --data-dir /tmp/trial', `${DATABASE} laneway dev`),
+    )
+    .action(async (options: DevOptions) => (await import('./dev/dev-command.js')).runDev(options));
 }
 
 function migrateCommand(): Command {

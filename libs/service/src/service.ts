@@ -70,7 +70,13 @@ export class Service {
   }
 
   private async openModel(database: Database): Promise<ModelSource> {
-    const source = await ModelSource.open(database, this.config, this.log);
+    // Under `laneway dev` three services share one terminal, and one account of the model is enough.
+    const quiet = this.environment.development && this.name !== 'gateway';
+    const source = await ModelSource.open(
+      database,
+      this.config,
+      quiet ? this.log.child({}, { level: 'error' }) : this.log,
+    );
     this.shutdown.on('connections', () => source.close());
     return source;
   }

@@ -1,0 +1,55 @@
+const PURE_LIBS = '^libs/(odata|query)/';
+
+/** The import rules, checked by `npm run imports`. */
+export default {
+  forbidden: [
+    { name: 'libs-never-import-apps', from: { path: '^libs/' }, to: { path: '^apps/' } },
+    {
+      name: 'only-the-cli-imports-other-apps',
+      from: { path: '^apps/([^/]+)/', pathNot: '^apps/cli/' },
+      to: { path: '^apps/', pathNot: '^apps/$1/' },
+    },
+    {
+      name: 'a-lib-is-imported-through-its-index',
+      from: { path: '^((?:apps|libs)/[^/]+)/' },
+      to: { path: '^libs/', pathNot: ['^$1/', '^libs/[^/]+/src/index\\.ts$'] },
+    },
+    // Inside the parser and the compiler, files follow a recursive grammar. A cycle of types alone is gone
+    // once the code is compiled.
+    {
+      name: 'no-cycles-between-files',
+      from: { pathNot: PURE_LIBS },
+      to: { circular: true, viaOnly: { dependencyTypesNot: ['type-only'] } },
+    },
+    {
+      name: 'no-cycles-between-libs',
+      from: { path: '^libs/([^/]+)/' },
+      to: { path: '^libs/', pathNot: '^libs/$1/', circular: true },
+    },
+    {
+      name: 'parser-and-compiler-do-no-io-and-know-no-nest',
+      from: { path: PURE_LIBS },
+      to: {
+        path: [
+          'node_modules/(@nestjs|fastify|pg|typeorm|bullmq|ioredis)/',
+          '^(fs|net|tls|dns|dgram|http|https|http2|child_process)(/|$)',
+          '^libs/(database|commands|service)/',
+        ],
+      },
+    },
+    { name: 'every-import-resolves', from: {}, to: { couldNotResolve: true } },
+    {
+      name: 'only-declared-dependencies',
+      from: {},
+      to: { dependencyTypes: ['npm-dev', 'npm-no-pkg'], pathNot: 'node_modules/@types/' },
+    },
+  ].map((rule) => ({ ...rule, severity: 'error' })),
+  options: {
+    doNotFollow: { path: 'node_modules' },
+    tsPreCompilationDeps: true,
+    enhancedResolveOptions: {
+      exportsFields: ['exports'],
+      conditionNames: ['laneway-source', 'import', 'node', 'types', 'default'],
+    },
+  },
+};
