@@ -59,7 +59,16 @@ export interface EntitySet {
    * a trigger, a rule, a deferrable constraint or a chain of foreign keys back to the table is involved.
    */
   readonly independentRows: boolean;
+  /** Its `tsvector` column. Absent where that might hold words which callers may not see. */
+  readonly fullText?: FullText;
   readonly comment?: string;
+}
+
+export interface FullText {
+  /** The column as SQL, quoted. */
+  readonly sqlName: string;
+  /** The text search configuration that the column is generated with, such as `english`. */
+  readonly configuration?: string;
 }
 
 export interface Property {
@@ -72,6 +81,8 @@ export interface Property {
   readonly hasDefault: boolean;
   /** Callers cannot write it: generated always, or `readOnly` in the config. */
   readonly readOnly: boolean;
+  /** It leads a B-tree index over all the rows. */
+  readonly isIndexed?: boolean;
   /** The column's domain as SQL, under which the database reports a violation of the domain's checks. */
   readonly domain?: string;
   readonly comment?: string;
@@ -113,6 +124,8 @@ export interface ValueType {
   readonly servedAsText?: boolean;
   /** The type, or a part of it, has no binary output function. */
   readonly lacksBinaryForm?: boolean;
+  /** Between the elements of an array's text, where that is not a comma. */
+  readonly delimiter?: string;
   /** Its collation is nondeterministic, so texts that differ may be equal. */
   readonly looseCollation?: boolean;
 }

@@ -37,6 +37,9 @@ export interface CatalogueColumn {
   readonly isGenerated: boolean;
   readonly isReadable: boolean;
   readonly looseCollation: boolean;
+  readonly isIndexed: boolean;
+  /** What a generated `tsvector` is made from. */
+  readonly searchExpression: string | null;
   readonly comment: string | null;
 }
 
@@ -51,6 +54,7 @@ export interface CatalogueType {
   readonly notNull: boolean;
   readonly hasDefault: boolean;
   readonly hasBinaryForm: boolean;
+  readonly delimiter: string;
   readonly extension: string | null;
   readonly labels: readonly string[];
 }

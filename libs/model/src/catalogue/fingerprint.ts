@@ -20,7 +20,7 @@ const FINGERPRINT = prepared(`
     union all select xmin from pg_description where objoid >= ${FIRST_USER_OID}
     union all select xmin from pg_enum
     union all select xmin from pg_policy
-    union all select xmin from pg_namespace
+    union all select xmin from pg_namespace where not starts_with(nspname, 'pg_')
     union all select xmin from pg_auth_members
   )
   select count(*) || ':' || sum(hashtextextended(xmin::text, 0)) as fingerprint from versions`);

@@ -29,6 +29,14 @@ const COLUMNS = `
     exists (
       select from pg_collation l where l.oid = a.attcollation and not l.collisdeterministic
     ) as "looseCollation",
+    exists (
+      select from pg_index i join pg_class x on x.oid = i.indexrelid join pg_am m on m.oid = x.relam
+      where i.indrelid = a.attrelid and i.indkey[0] = a.attnum and i.indisvalid and i.indpred is null
+        and m.amname = 'btree'
+    ) as "isIndexed",
+    (select pg_get_expr(adbin, adrelid) from pg_attrdef
+      where a.atttypid = 'tsvector'::regtype and a.attgenerated <> '' and adrelid = a.attrelid and adnum = a.attnum
+    ) as "searchExpression",
     col_description(a.attrelid, a.attnum) as comment
   from pg_attribute a where a.attrelid = served.oid and a.attnum > 0 and not a.attisdropped
   order by a.attnum`;
@@ -83,7 +91,7 @@ const TYPES = `
     case when t.typtype = 'd' then 'domain' when t.typtype = 'e' then 'enum' when t.typtype = 'p' then 'pseudo'
       when t.typinput = 'array_in'::regproc then 'array' else 'other' end as kind,
     ${TYPE_PARTS} as parts, t.typtypmod as modifier, t.typnotnull as "notNull",
-    t.typdefault is not null as "hasDefault", t.typsend <> 0 as "hasBinaryForm",
+    t.typdefault is not null as "hasDefault", t.typsend <> 0 as "hasBinaryForm", t.typdelim as delimiter,
     (select e.extname from pg_depend d join pg_extension e on e.oid = d.refobjid
       where d.classid = 'pg_type'::regclass and d.objid = t.oid and d.deptype = 'e') as extension,
     array(select enumlabel from pg_enum where enumtypid = t.oid order by enumsortorder) as labels

@@ -78,6 +78,7 @@ export class ColumnTypes {
         ...elementType,
         isCollection: arrays.length > 0,
         sqlName: elementType.sqlName + '[]'.repeat(arrays.length),
+        ...(element.delimiter !== ',' && { delimiter: element.delimiter }),
         ...(column.looseCollation && { looseCollation: true }),
         ...(!this.hasBinaryForm(column.type) && { lacksBinaryForm: true }),
       },

@@ -1,5 +1,5 @@
 import type { CatalogueColumn, CatalogueTable } from '../catalogue/catalogue.js';
-import type { EntitySet, Navigation, Property } from '../model.js';
+import type { EntitySet, FullText, Navigation, Property } from '../model.js';
 import { quoteName } from '../sql/quote.js';
 import type { ColumnType, ColumnTypes } from './column-types.js';
 import type { Findings } from './findings.js';
@@ -73,6 +73,7 @@ export function draftSet(served: ServedTable, context: DraftContext): DraftSet |
     ),
     readOnly: table.isView || key.length === 0 || options.readOnly === true,
     independentRows: context.hasIndependentRows(table),
+    fullText: fullTextOf(table, columns),
     comment: table.comment ?? undefined,
   };
   return { set, table, isHidden: options.hide === true, columns: properties, names, members };
@@ -118,7 +119,9 @@ function keyOf(
         `'${column.name}' is hidden, an array or JSON, so it cannot be a key.`,
       );
     }
-    return [...new Set(key)].length < options.key.length ? [] : key;
+    if (new Set(key).size < key.length) findings.refuse(`sets.${name}.key`, 'it names a column twice.');
+    // With a column skipped, the rest would not tell the rows apart.
+    return key.length < options.key.length ? [] : key;
   }
 
   for (const unique of table.uniqueKeys) {
@@ -140,6 +143,19 @@ function keyOf(
   return [];
 }
 
+function fullTextOf(table: CatalogueTable, columns: readonly Column[]): FullText | undefined {
+  const vector = columns.find(({ type }) => type.baseName === 'tsvector' && !type.isCollection);
+  if (!vector) return undefined;
+  const { name, searchExpression } = vector.source;
+  // A hidden vector may still be searched if it is generated, because it then holds only the row's own words.
+  const shown = columns.filter(
+    (column) => !column.isHidden || (column === vector && searchExpression !== null),
+  );
+  if (shown.length < table.columns.length) return undefined;
+  const [, configuration] = /'([^']+)'::regconfig/.exec(searchExpression ?? '') ?? [];
+  return { sqlName: quoteName(name), configuration };
+}
+
 function canBeKey({ type }: Column): boolean {
   return !type.isCollection && type.edm !== 'Edm.Untyped';
 }
@@ -152,6 +168,7 @@ function toProperty(column: Column, isKey: boolean, members: MemberOptions): Pro
     nullable: !column.notNull && !isKey,
     hasDefault: column.hasDefault,
     readOnly: column.source.isGenerated || members.isReadOnly(column),
+    isIndexed: column.source.isIndexed,
     domain: column.domain,
     comment: column.source.comment ?? undefined,
   };

@@ -30,7 +30,7 @@ export function readValue(value: Json, type: ValueType, read: ElementReader = re
   if (lengths.length > MOST_DIMENSIONS || lengths.indexOf(0) > 0) {
     return mustBe(`an array of at most ${MOST_DIMENSIONS} dimensions, with no empty array inside`);
   }
-  return readArray(value, lengths, (element) => read(element, type));
+  return readArray(value, lengths, type.delimiter ?? ',', (element) => read(element, type));
 }
 
 export function readElement(value: Json, type: ValueType): string | Refusal {
@@ -73,17 +73,18 @@ function dimensionsOf(value: Json | undefined): number[] {
 function readArray(
   value: Json,
   [length, ...inner]: readonly number[],
+  delimiter: string,
   read: (element: Json) => string | Refusal,
 ): string | Refusal {
   if (!Array.isArray(value) || value.length !== length)
     return mustBe('an array whose inner arrays have one length');
   const texts: string[] = [];
   for (const item of value) {
-    const text = inner.length > 0 ? readArray(item, inner, read) : readArrayElement(item, read);
+    const text = inner.length > 0 ? readArray(item, inner, delimiter, read) : readArrayElement(item, read);
     if (text instanceof Refusal) return text;
     texts.push(text);
   }
-  return `{${texts.join(',')}}`;
+  return `{${texts.join(delimiter)}}`;
 }
 
 function readArrayElement(value: Json, read: (element: Json) => string | Refusal): string | Refusal {
