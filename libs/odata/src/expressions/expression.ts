@@ -23,7 +23,13 @@ export type BinaryOperator = ComparisonOperator | ArithmeticOperator | 'and' | '
 export type Expression = { readonly at: Place } & (
   | { readonly kind: 'null' }
   | { readonly kind: 'boolean'; readonly value: boolean }
-  | { readonly kind: 'literal'; readonly type: LiteralType; readonly slot: Slot }
+  | {
+      readonly kind: 'literal';
+      readonly type: LiteralType;
+      readonly slot: Slot;
+      /** A time that lies between two microseconds. */
+      readonly isSubMicrosecond: boolean;
+    }
   | { readonly kind: 'enum'; readonly typeName: string; readonly slot: Slot }
   | { readonly kind: 'geo' }
   | { readonly kind: 'array'; readonly items: readonly Expression[] }

@@ -103,7 +103,10 @@ function parsePrefixed(scanner: Scanner, at: Place, prefix: string): Expression 
 }
 
 function literal(scanner: Scanner, at: Place, type: LiteralType, value: string): Expression {
-  return { kind: 'literal', type, slot: scanner.keep(at, `:${type}`, value), at };
+  const isTime = type === 'Edm.DateTimeOffset' || type === 'Edm.TimeOfDay';
+  const isSubMicrosecond = isTime && /\.\d{6}0*[1-9]/.test(value);
+  const slot = scanner.keep(at, `:${type}${isSubMicrosecond ? '+' : ''}`, value);
+  return { kind: 'literal', type, slot, isSubMicrosecond, at };
 }
 
 function numberType(digits: string, suffix = ''): LiteralType {

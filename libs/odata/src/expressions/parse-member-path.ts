@@ -1,11 +1,9 @@
 import { parseAggregation } from '../options/parse-aggregation.js';
 import { parseNestedOptions } from '../options/parse-option.js';
 import { errorAt, type Place } from '../text/place.js';
-import { NAME, NAME_CHARACTER, QUALIFIED_NAME, type Scanner, token } from '../text/scanner.js';
+import { MEMBER_NAME, NAME, NAME_CHARACTER, type Scanner, token } from '../text/scanner.js';
 import type { Argument, Expression, Lambda, Step } from './expression.js';
 import { parseExpression } from './parse-expression.js';
-
-export const MEMBER_NAME = `@${QUALIFIED_NAME}(?:#${NAME})?|${QUALIFIED_NAME}`;
 
 const FIRST_NAME = token(String.raw`\$(?:it|this|these|root)(?!${NAME_CHARACTER})|${MEMBER_NAME}`);
 const LATER_NAME = token(MEMBER_NAME);

@@ -1,6 +1,5 @@
 import { parseExpression } from '../expressions/parse-expression.js';
-import { MEMBER_NAME } from '../expressions/parse-member-path.js';
-import { NAME, NAME_CHARACTER, QUALIFIED_NAME, type Scanner, token } from '../text/scanner.js';
+import { MEMBER_NAME, NAME, NAME_CHARACTER, QUALIFIED_NAME, type Scanner, token } from '../text/scanner.js';
 import type { ComputeItem, ExpandItem, OrderItem, SelectItem } from './options.js';
 import { NO_OPTIONS, parseNestedOptions } from './parse-option.js';
 

@@ -5,6 +5,8 @@ import { errorAt, excerpt, type Place } from './place.js';
 export const NAME_CHARACTER = String.raw`[\p{L}\p{Nl}\p{Nd}\p{Mn}\p{Mc}\p{Pc}\p{Cf}]`;
 export const NAME = String.raw`[\p{L}\p{Nl}_]${NAME_CHARACTER}*`;
 export const QUALIFIED_NAME = String.raw`${NAME}(?:\.${NAME})*`;
+/** A property, a type, a function, an alias or an annotation. */
+export const MEMBER_NAME = `@${QUALIFIED_NAME}(?:#${NAME})?|${QUALIFIED_NAME}`;
 
 /** A pattern that matches only where the scanner stands. Keywords take any case. */
 export function token(source: string): RegExp {

@@ -1,0 +1,84 @@
+import { type Action, type Caller, type Config, isAdmin, type SetOptions } from '#config';
+import { LanewayError } from '#errors';
+import type { EntitySet, Model } from '#model';
+import type { SetGuard } from '../paths/resolve-path.js';
+import { type ClaimKind, claimKind } from './claims.js';
+
+export type AccessConfig = Pick<Config, 'sets' | 'limits'>;
+export type Grant = SetOptions['access'][string];
+
+const CLAIM_NAME = /(?<=@caller\.)[\p{L}\p{N}\p{M}\p{Pc}\p{Cf}.]+/gu;
+const claimNames = new WeakMap<AccessConfig, readonly string[]>();
+
+/** What one caller may do. */
+export class Rights implements SetGuard {
+  constructor(
+    private readonly config: AccessConfig,
+    private readonly caller: Caller,
+  ) {}
+
+  /** Callers with the same shape get the same SQL, and differ only in its parameters. */
+  get shape(): string {
+    if (isAdmin(this.caller)) return 'admin';
+    return JSON.stringify([
+      this.caller.roles,
+      claimsInRules(this.config).map((name) => this.claimKind(name)),
+    ]);
+  }
+
+  /** The grants of the caller's roles that allow the action. */
+  grants(set: EntitySet, action: Action): Grant[] {
+    if (isAdmin(this.caller)) return [{ actions: [action] }];
+    const access = Object.hasOwn(this.config.sets, set.name) ? this.config.sets[set.name]?.access : undefined;
+    return Object.entries(access ?? {})
+      .filter(([role, { actions }]) => this.caller.roles.includes(role) && actions.includes(action))
+      .map(([, grant]) => grant);
+  }
+
+  allows(set: EntitySet): boolean {
+    return this.grants(set, 'read').length > 0;
+  }
+
+  require(set: EntitySet): void {
+    if (!this.allows(set)) throw denied(this.caller, `read ${set.name}`);
+  }
+
+  claimKind(name: string): ClaimKind {
+    return claimKind(this.caller, name);
+  }
+}
+
+/** Whether a role of the caller grants the action, on some rows at least. */
+export function mayAccess(config: AccessConfig, set: EntitySet, action: Action, caller: Caller): boolean {
+  return new Rights(config, caller).grants(set, action).length > 0;
+}
+
+/** The refusal of something such as `read Orders`. The anonymous caller is asked to sign in. */
+export function denied(caller: Caller, deed: string): LanewayError {
+  const isAnonymous = caller.roles.length === 1 && caller.roles[0] === 'anonymous';
+  return isAnonymous
+    ? new LanewayError('Unauthenticated', `Sign in to ${deed}.`)
+    : new LanewayError('Forbidden', `You may not ${deed}.`);
+}
+
+/** The model as far as the caller may read it, for documents that describe it. */
+export function narrowModel(model: Model, config: AccessConfig, caller: Caller): Model {
+  if (isAdmin(caller)) return model;
+  const rights = new Rights(config, caller);
+  const sets = [...model.sets.values()]
+    .filter((set) => rights.allows(set))
+    .map((set) => ({
+      ...set,
+      navigations: new Map([...set.navigations].filter(([, { target }]) => rights.allows(target))),
+    }));
+  return { ...model, sets: new Map(sets.map((set) => [set.name, set])) };
+}
+
+function claimsInRules(config: AccessConfig): readonly string[] {
+  const known = claimNames.get(config);
+  if (known) return known;
+  const grants = Object.values(config.sets).flatMap(({ access }) => Object.values(access));
+  const names = [...new Set(grants.flatMap(({ rows }) => rows?.match(CLAIM_NAME) ?? []))];
+  claimNames.set(config, names);
+  return names;
+}

@@ -1,0 +1,44 @@
+import type { Expression, Slot } from '#odata';
+import type { Row, Rows } from '../rows/rows.js';
+import type { Input } from '../sql/parameters.js';
+import type { Binding } from './binding.js';
+
+/** What the names in an expression refer to. */
+export interface Scope {
+  readonly binding: Binding;
+  /** Where a path with no prefix starts: `$this`. */
+  readonly row: Row;
+  /** `$it`, where it is another row than `$this`, as inside `$expand`. */
+  readonly it?: Row;
+  /** Called when that `$it` is used. */
+  readonly onOuterReference?: () => void;
+  /** `$these`: the collection that `row` is one of. */
+  readonly these?: Rows;
+  readonly variables: ReadonlyMap<string, Row>;
+  readonly aliases: ReadonlyMap<string, Expression>;
+  readonly lambdaDepth: number;
+  /** How many aliases are being written out, one inside the other. */
+  readonly aliasDepth: number;
+  /** In a row rule, its literals. A rule sees everything, hidden or not, and `@caller`. */
+  readonly ruleValues?: readonly string[];
+}
+
+export function topScope(binding: Binding, aliases: Scope['aliases'] = new Map()): Scope {
+  return {
+    binding,
+    row: { fields: new Map() },
+    variables: new Map(),
+    aliases,
+    lambdaDepth: 0,
+    aliasDepth: 0,
+  };
+}
+
+/** The scope of an expression about each of these rows. */
+export function scopeOf(scope: Scope, rows: Rows): Scope {
+  return { ...scope, row: rows.row, these: rows };
+}
+
+export function slotInput({ ruleValues }: Scope, slot: Slot): Input<string> {
+  return (inputs) => (ruleValues ?? inputs.values)[slot] ?? '';
+}
