@@ -40,7 +40,7 @@ export class Rights implements SetGuard {
   }
 
   require(set: EntitySet): void {
-    if (!this.allows(set)) throw denied(this.caller, `read ${set.name}`);
+    if (!this.allows(set)) throw denied(this.caller, `You may not read ${set.name}.`);
   }
 
   claimKind(name: string): ClaimKind {
@@ -53,12 +53,11 @@ export function mayAccess(config: AccessConfig, set: EntitySet, action: Action, 
   return new Rights(config, caller).grants(set, action).length > 0;
 }
 
-/** The refusal of something such as `read Orders`. The anonymous caller is asked to sign in. */
-export function denied(caller: Caller, deed: string): LanewayError {
-  const isAnonymous = caller.roles.length === 1 && caller.roles[0] === 'anonymous';
-  return isAnonymous
-    ? new LanewayError('Unauthenticated', `Sign in to ${deed}.`)
-    : new LanewayError('Forbidden', `You may not ${deed}.`);
+/** A refusal: 403, or 401 for the anonymous caller, who might be allowed after signing in. */
+export function denied(caller: Caller, message: string): LanewayError {
+  return caller.roles.includes('anonymous')
+    ? new LanewayError('Unauthenticated', `${message} Sign in first.`)
+    : new LanewayError('Forbidden', message);
 }
 
 /** The model as far as the caller may read it, for documents that describe it. */
