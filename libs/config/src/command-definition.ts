@@ -70,6 +70,7 @@ export interface PoisonedCommand {
   readonly id: string;
   readonly type: string;
   readonly lane: string | null;
+  readonly state: 'poisoned';
   readonly payload: unknown;
   readonly caller: Caller;
   readonly attempts: number;

@@ -26,7 +26,7 @@ const retry = z.strictObject({
 
 const worker = z.strictObject({
   /** Handlers that one worker runs at once. Each takes a connection while it runs. */
-  concurrency: positiveInteger.default(16),
+  concurrency: positiveInteger.default(10),
   /** How long a worker may be silent before others take its commands over. */
   lease: timeout.prefault('8s'),
   /** How often a worker looks for work that no job announced. */

@@ -64,27 +64,35 @@ export class Database implements Queryable {
     this.query = (sql, values) => anyConnection.query(sql, values);
   }
 
-  /** Commits what `work` did, or rolls it back if it throws. `begin` may carry further statements. */
-  async transaction<Result>(
-    work: (transaction: Queryable) => Promise<Result>,
-    begin = 'begin',
-  ): Promise<Result> {
+  /** Lends one connection to `work`, which must leave no transaction open on it. */
+  async withConnection<Result>(work: (connection: Queryable) => Promise<Result>): Promise<Result> {
     const client = await this.pool.connect().catch((error: unknown) => {
       throw isOutage(error) ? databaseUnavailable(error) : error;
     });
-    const transaction = queryable(client);
     let broken = false;
     try {
-      await transaction.query(begin);
-      const result = await work(transaction);
-      await transaction.query('commit');
-      return result;
+      return await work(queryable(client));
     } catch (error) {
-      await transaction.query('rollback').catch(() => (broken = true));
+      broken = isOutage(error);
       throw error;
     } finally {
       client.release(broken);
     }
+  }
+
+  /** Commits what `work` did, or rolls it back if it throws. `begin` may carry further statements. */
+  transaction<Result>(work: (transaction: Queryable) => Promise<Result>, begin = 'begin'): Promise<Result> {
+    return this.withConnection(async (transaction) => {
+      try {
+        await transaction.query(begin);
+        const result = await work(transaction);
+        await transaction.query('commit');
+        return result;
+      } catch (error) {
+        await transaction.query('rollback');
+        throw error;
+      }
+    });
   }
 
   close(): Promise<void> {

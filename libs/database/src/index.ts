@@ -1,2 +1,3 @@
 export * from './database.js';
 export * from './statement.js';
+export * from './listener.js';

@@ -9,3 +9,4 @@ export * from './run-service.js';
 export * from './service.js';
 export * from './shutdown.js';
 export * from './wait-for-database.js';
+export * from './logging/failure-reporter.js';

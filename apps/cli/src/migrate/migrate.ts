@@ -1,4 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
+import { migrateQueues } from '#commands';
 import type { Config, Environment } from '#config';
 import { Database, queryable } from '#database';
 import { asDatabaseError, StartupError } from '#errors';
@@ -18,6 +19,7 @@ export async function migrate(
     await waitForDatabase(database, environment, announce);
     return await underLock(database, announce, async () => {
       const own = await applyOwnMigrations(database, url);
+      await migrateQueues(database);
       return [...own, ...(await applyUserMigrations(database, url, config))];
     });
   } catch (error) {

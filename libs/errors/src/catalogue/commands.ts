@@ -14,6 +14,7 @@ export const commandErrors = {
   HandlerFailed: 500,
   HandlerTimeout: 500,
   WorkerLost: 500,
+  TooManyWaiters: 503,
   WaitExpired: 503,
   OutcomeUnknown: 503,
 } as const;

@@ -1,5 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { MigrationInterface } from 'typeorm';
+import { journalMigrations } from '#commands';
 import type { Queryable } from '#database';
 import { asDatabaseError, StartupError } from '#errors';
 
@@ -7,7 +8,7 @@ import { asDatabaseError, StartupError } from '#errors';
 export const MIGRATION_LOCK = '21463902656610649';
 
 /** Everything in the `laneway` schema. TypeORM records what it has applied in `laneway.migrations`. */
-export const ownMigrations: (new () => MigrationInterface)[] = [];
+export const ownMigrations: (new () => MigrationInterface)[] = [...journalMigrations];
 
 /** Refuses a schema that this version of Laneway is too new or too old for. */
 export async function checkMigrated(database: Queryable): Promise<void> {

@@ -1,0 +1,78 @@
+import { prepared, type Queryable } from '#database';
+import {
+  after,
+  EVERYTHING_PAUSED,
+  LANE_HALTED,
+  LANE_PAUSED,
+  SOME_WORKER_KNOWS_TYPE,
+} from '../lanes/conditions.js';
+
+/** A command with an attempt under way, as far as settling it needs to know. */
+export interface Attempt {
+  readonly id: string;
+  readonly run: string;
+  readonly type: string;
+  readonly laneId: string;
+  readonly lane: string | null;
+  readonly halts: boolean;
+  /** This one included. */
+  readonly attempts: number;
+  readonly attemptsBeforeReplay: number;
+  readonly automaticReplays: number;
+  readonly setbacks: number;
+  readonly suspect: boolean;
+}
+
+export interface ClaimedCommand extends Attempt {
+  readonly payload: string;
+  readonly caller: string;
+  readonly builtIn: boolean;
+  readonly needs: string[] | null;
+  readonly laneHalted: boolean;
+}
+
+export const ATTEMPT_COLUMNS = `
+  c.id, c.run, c.type, c.lane_id as "laneId", c.lane, c.halts, c.attempts,
+  c.attempts_before_replay as "attemptsBeforeReplay", c.automatic_replays as "automaticReplays",
+  c.setbacks, c.suspect`;
+
+export interface ClaimRequest {
+  readonly most: number;
+  /** The types that this worker has handlers for. */
+  readonly types: readonly string[];
+  /** Two suspects never run on one worker, so that its death can be laid at the right door. */
+  readonly takesSuspect: boolean;
+  readonly lease: number;
+  /** How long a command must have been due before a worker that does not know its type takes it. */
+  readonly patience: number;
+}
+
+const CLAIM = prepared(`
+  with due as materialized (
+    select c.id, c.suspect from laneway.commands c
+    where c.place = 'head' and c.due_at <= now() and ($3 or not c.suspect)
+      and not ${EVERYTHING_PAUSED} and not ${LANE_PAUSED}
+      and (c.built_in or c.type = any($2::text[]) or (c.due_at < ${after('-$5')} and not ${SOME_WORKER_KNOWS_TYPE}))
+    order by c.due_at limit $1
+    for update skip locked
+  )
+  update laneway.commands c
+  set run = gen_random_uuid(), lease_until = ${after('$4')}, due_at = null, attempts = c.attempts + 1
+  where c.id = any(array((select id from due where not suspect) union all (select id from due where suspect limit 1)))
+  returning ${ATTEMPT_COLUMNS}, c.payload, c.caller, c.built_in as "builtIn", c.needs, ${LANE_HALTED} as "laneHalted"`);
+
+/** Takes heads that are due. The attempt is counted first, so a command that kills its worker still becomes poison. */
+export function claim(journal: Queryable, request: ClaimRequest): Promise<ClaimedCommand[]> {
+  const { most, types, takesSuspect, lease, patience } = request;
+  return journal.query(CLAIM, [most, types, takesSuspect, lease, patience]);
+}
+
+const NEXT_DUE = prepared(`
+  select ceil(extract(epoch from min(due_at) - now()) * 1000)::float8 as delay
+  from laneway.commands where place = 'head' and due_at > now()`);
+
+/** The milliseconds until the next delayed attempt, if there is one. */
+export async function nextDue(journal: Queryable): Promise<number | undefined> {
+  const [row] = await journal.query<{ delay: number | null }>(NEXT_DUE);
+  return row?.delay ?? undefined;
+}

@@ -1,0 +1,38 @@
+import { type Caller, type FollowUp, isAdmin } from '#config';
+import type { Queryable } from '#database';
+import { parseUntrustedJson, stringifyJson } from '#json';
+import type { Definitions } from '../command.js';
+import { append } from '../journal/append.js';
+import type { News } from '../journal/news.js';
+import { checkLaneName, namedLane } from '../lanes/lane.js';
+import { partitionOf } from '../lanes/partitions.js';
+import { findType, unknownType } from './command-type.js';
+import { prepareCommand } from './prepare-command.js';
+
+const HANDLER: Caller = { sub: 'laneway:handler', roles: ['admin'] };
+
+/** Appends a command that a handler sends, in that handler's transaction, and gives its id. */
+export async function sendFollowUp(
+  transaction: Queryable,
+  definitions: Definitions,
+  followUp: FollowUp,
+  sender: Caller,
+  news: News,
+): Promise<string> {
+  const { limits, commands } = definitions.config;
+  const type = findType(definitions, followUp.type);
+  if (!type) throw unknownType(followUp.type, Object.keys(commands));
+
+  const command = await prepareCommand({
+    name: followUp.type,
+    type,
+    payload: parseUntrustedJson(stringifyJson(followUp.payload), limits.nesting),
+    // A handler may write to any set, but its caller must not get to read that row by way of the command.
+    caller: type.kind === 'builtIn' && !isAdmin(sender) ? HANDLER : sender,
+    lane: followUp.lane === undefined ? undefined : namedLane(checkLaneName(followUp.lane), null),
+  });
+  const [result] = await append(transaction, [{ commands: [command] }], limits.waitingPerLane);
+  if (result?.kind === 'refused') throw result.error;
+  news.partitions.add(partitionOf(command.laneId));
+  return command.id;
+}

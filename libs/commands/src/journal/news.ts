@@ -1,0 +1,14 @@
+/**
+ * What a transaction changed that others should hear of once it commits.
+ * News only hastens things: whatever is lost on the way, a periodic check finds in the journal.
+ */
+export class News {
+  /** Commands that reached an outcome. */
+  readonly outcomes: string[] = [];
+  /** Partitions with commands in line. */
+  readonly partitions = new Set<number>();
+  /** Commands that were poisoned, each with the milliseconds until `onPoison` should hear of it. */
+  readonly poisoned = new Map<string, number>();
+  /** Whether some lane's head has, or may have, an attempt coming. */
+  attemptsDue = false;
+}

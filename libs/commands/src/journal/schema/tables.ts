@@ -1,0 +1,105 @@
+export const TABLES = `
+  create schema if not exists laneway;
+
+  -- Orders commands within a lane. It must never be given a cache: sessions would then draw out of order.
+  create sequence laneway.positions;
+
+  create table laneway.commands (
+    id uuid primary key,
+    position bigint not null default nextval('laneway.positions'),
+    accepted_at timestamptz not null default clock_timestamp(),
+
+    type text not null,
+    payload json not null,
+    caller json not null,
+    owner text not null,
+    built_in boolean not null default false,
+    -- May share a transaction with other commands.
+    batchable boolean not null default false,
+    -- The commands whose results its payload refers to.
+    needs uuid[],
+    request_key uuid,
+
+    -- A hash of the lane's name and owner. A command with no lane has one to itself.
+    lane_id uuid not null,
+    lane text,
+    lane_owner text,
+    halts boolean not null default false,
+    -- inbox: sent from SQL, its lane not yet known.   line: waiting, and seen by the scan.
+    -- head: holds its lane, to run on its own.         aside: waiting behind a head, out of the scan's way.
+    -- null: has left its lane.
+    place text check (place in ('inbox', 'line', 'head', 'aside')),
+
+    state text not null default 'queued'
+      check (state in ('queued', 'retrying', 'applied', 'rejected', 'poisoned', 'dropped', 'cancelled')),
+    attempts integer not null default 0,
+    attempts_before_replay integer not null default 0,
+    -- Tries in a row that came to nothing through no fault of the command.
+    setbacks integer not null default 0,
+    -- A worker died while running it.
+    suspect boolean not null default false,
+    due_at timestamptz,
+    -- Identifies the attempt under way. Only its holder may write the outcome.
+    run uuid,
+    lease_until timestamptz,
+
+    history jsonb,
+    result json,
+    error jsonb,
+    finished_at timestamptz,
+    outcome_xid xid8,
+
+    cause text,
+    replays integer not null default 0,
+    automatic_replays integer not null default 0,
+    original_payload json,
+    actions jsonb,
+    notice_due_at timestamptz,
+    notice_tries integer not null default 0
+  ) with (
+    -- Dead rows slow the scan however large the table is, so vacuum by their number and not by their share.
+    autovacuum_vacuum_scale_factor = 0.02,
+    autovacuum_vacuum_threshold = 10000
+  );
+
+  create index commands_in_lane on laneway.commands (place, lane_id, position) where place is not null;
+  -- One command at a time in a lane, enforced here whatever the workers do.
+  create unique index commands_one_head on laneway.commands (lane_id) where place = 'head';
+  create index commands_due on laneway.commands (due_at) where place = 'head' and due_at is not null;
+  create index commands_running on laneway.commands (lease_until) where run is not null;
+  create index commands_outcomes on laneway.commands (outcome_xid, position) where outcome_xid is not null;
+  create index commands_poisoned on laneway.commands (cause, position) where state = 'poisoned';
+  create index commands_notices on laneway.commands (notice_due_at) where notice_due_at is not null;
+  create index commands_needing on laneway.commands (id)
+    where needs is not null and state in ('queued', 'retrying', 'poisoned');
+
+  -- One row for each Idempotency-Key. The key is a hash of the caller and its text.
+  create table laneway.requests (
+    key uuid primary key,
+    fingerprint uuid not null,
+    command_ids uuid[] not null
+  );
+
+  create table laneway.halted_lanes (
+    lane_id uuid primary key,
+    lane text not null,
+    lane_owner text not null,
+    command_id uuid not null,
+    halted_at timestamptz not null default now()
+  );
+
+  -- With no lane, everything is paused. With no owner, every lane of that name is.
+  create table laneway.pauses (
+    lane text,
+    lane_owner text,
+    paused_by text not null,
+    paused_at timestamptz not null default now(),
+    unique nulls not distinct (lane, lane_owner)
+  );
+
+  create table laneway.workers (
+    id uuid primary key,
+    types text[] not null,
+    alive_until timestamptz not null
+  );
+`;

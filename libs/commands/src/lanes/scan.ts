@@ -1,0 +1,80 @@
+import { prepared, type Queryable } from '#database';
+import { AHEAD_OF_INBOX, EVERYTHING_PAUSED, LANE_HALTED, LANE_PAUSED } from './conditions.js';
+import { lastLaneOf } from './partitions.js';
+
+export interface WaitingCommand {
+  readonly id: string;
+  readonly laneId: string;
+  readonly type: string;
+  /** Null unless the command may run in a batch now. */
+  readonly payload: string | null;
+  readonly caller: string;
+}
+
+export interface ScannedLane {
+  readonly laneId: string;
+  /** A head holds the lane, so none of its commands may start. */
+  readonly hasHead: boolean;
+  /** The first few in line, locked. */
+  readonly commands: WaitingCommand[];
+}
+
+// Advisory lock keys are shared with the user's own. This one spells LANE.
+const LOCK = prepared(`select pg_try_advisory_xact_lock(1279348293, $1) as locked`);
+
+/** Takes the partition until the transaction ends, unless another worker has it. */
+export async function lockPartition(transaction: Queryable, partition: number): Promise<boolean> {
+  const [row] = await transaction.query<{ locked: boolean }>(LOCK, [partition]);
+  return row?.locked === true;
+}
+
+// Steps from lane to lane through the index, so a flooded lane costs no more than any other.
+// Work is found by place, never by "after the last position seen": a lower position can commit later.
+const SCAN = prepared(`
+  with recursive stepped (lane_id) as (
+    (
+      select lane_id from laneway.commands
+      where place = 'line' and lane_id between $1 and $2 and not ${EVERYTHING_PAUSED}
+      order by lane_id limit 1
+    )
+    union all
+    select following.lane_id from stepped, lateral (
+      select lane_id from laneway.commands
+      where place = 'line' and lane_id > stepped.lane_id and lane_id <= $2
+      order by lane_id limit 1
+    ) following
+  ),
+  lanes as materialized (
+    select lane_id, exists (
+      select from laneway.commands head where head.place = 'head' and head.lane_id = stepped.lane_id
+    ) as has_head
+    from stepped limit $3::integer
+  )
+  select lanes.lane_id as "laneId", lanes.has_head as "hasHead", c.id, c.type, c.caller,
+    case when c.batchable and not ${LANE_PAUSED} and not ${LANE_HALTED} then c.payload end as payload
+  from lanes left join lateral (
+    select c.* from laneway.commands c
+    where not lanes.has_head and c.place = 'line' and c.lane_id = lanes.lane_id and ${AHEAD_OF_INBOX}
+    order by c.position
+    limit $3::integer / (select count(*) from lanes)
+    for update
+  ) c on true
+  order by lanes.lane_id, c.position`);
+
+type Row = { readonly hasHead: boolean } & (WaitingCommand | { readonly laneId: string; readonly id: null });
+
+/** The lanes with commands in line, from `fromLane` on, sharing `size` commands equally between them. */
+export async function scanPartition(
+  transaction: Queryable,
+  partition: number,
+  fromLane: string,
+  size: number,
+): Promise<ScannedLane[]> {
+  const lanes: ScannedLane[] = [];
+  for (const row of await transaction.query<Row>(SCAN, [fromLane, lastLaneOf(partition), size])) {
+    if (lanes.at(-1)?.laneId !== row.laneId)
+      lanes.push({ laneId: row.laneId, hasHead: row.hasHead, commands: [] });
+    if (row.id !== null) lanes.at(-1)?.commands.push(row);
+  }
+  return lanes;
+}

@@ -1,0 +1,67 @@
+import type { Queryable } from '#database';
+import type { News } from '../journal/news.js';
+import { PARTITIONS } from '../lanes/partitions.js';
+import { announceOutcomes } from '../outcomes/announce.js';
+import { Coalesced } from './coalesced.js';
+import type { Jobs, Queues } from './queues.js';
+
+const FORGOTTEN = { removeOnComplete: true, removeOnFail: true };
+const KEPT_FOR_BULL_BOARD = { removeOnComplete: 1000, removeOnFail: 1000 };
+
+/** Turns the journal's news into jobs for workers and notifications for gateways. Bursts fold into few of each. */
+export class Dispatcher {
+  private readonly partitions: readonly Coalesced[];
+  private readonly attempts: Coalesced;
+  private readonly announcer: Coalesced;
+  private readonly unannounced: string[] = [];
+
+  constructor(
+    private readonly queues: Queues,
+    database: Queryable,
+  ) {
+    this.partitions = PARTITIONS.map((partition) => this.waker(`partition-${partition}`, { partition }));
+    this.attempts = this.waker('attempts', {});
+    // A gateway that misses a notification finds the outcome by its periodic check.
+    this.announcer = new Coalesced(() =>
+      announceOutcomes(database, this.unannounced.splice(0)).catch(() => undefined),
+    );
+  }
+
+  publish(news: News): void {
+    this.publishOutcomes(news);
+    for (const partition of news.partitions) this.partitions[partition]?.request();
+    if (news.attemptsDue) this.attempts.request();
+  }
+
+  /** For a worker, which goes on with the work that it made and needs no job to tell it. */
+  publishOutcomes({ outcomes, poisoned }: News): void {
+    for (const id of outcomes) this.unannounced.push(id);
+    if (outcomes.length > 0) this.announcer.request();
+    for (const [commandId, delay] of poisoned) void this.noticePoison(commandId, delay);
+  }
+
+  /** A delayed job, so that a retry cycle starts on time on whichever worker is alive then. */
+  scheduleAttempts(delay: number): Promise<void> {
+    return this.queues.add('lanes', 'attempts', {}, { ...FORGOTTEN, delay });
+  }
+
+  noticePoison(commandId: string, delay: number): Promise<void> {
+    const deduplication = { id: commandId, keepLastIfActive: true };
+    return this.queues.add(
+      'poison',
+      'poisoned',
+      { commandId },
+      { ...KEPT_FOR_BULL_BOARD, deduplication, delay },
+    );
+  }
+
+  async flush(): Promise<void> {
+    await Promise.all([...this.partitions, this.attempts, this.announcer].map((task) => task.idle()));
+  }
+
+  /** At most one such job runs and one waits, however many gateways ask. */
+  private waker(name: string, data: Jobs['lanes']): Coalesced {
+    const options = { ...FORGOTTEN, deduplication: { id: name, keepLastIfActive: true } };
+    return new Coalesced(() => this.queues.add('lanes', name, data, options));
+  }
+}

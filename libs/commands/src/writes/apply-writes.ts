@@ -1,0 +1,57 @@
+import { prepared, type PreparedSql, type Queryable } from '#database';
+import { checkAfter, checkBefore, rowNotFound } from './guard.js';
+import type { Write } from './plan-write.js';
+import { byColumn, writeSql } from './write-sql.js';
+
+interface Written {
+  readonly number?: number;
+  readonly result?: string;
+  readonly key?: string[];
+}
+
+// Every subset of a table's columns is a statement of its own, and a connection keeps what it has prepared.
+const MOST_PREPARED = 200;
+const preparedStatements = new Map<string, PreparedSql>();
+
+/**
+ * Applies writes of one shape in one statement, and gives each one's result as JSON text.
+ * If it throws, some may have been applied: the caller rolls back.
+ */
+export async function applyWrites(transaction: Queryable, writes: readonly Write[]): Promise<string[]> {
+  const [first] = writes;
+  if (!first) return [];
+  const { set, verb, guard } = first;
+  if (guard && verb !== 'create')
+    await checkBefore(
+      transaction,
+      guard,
+      writes.map(({ key }) => key),
+    );
+
+  const parameters = byColumn(writes.map(({ key, values }) => [...key, ...values]));
+  const written = await transaction.query<Written>(statementFor(first), parameters);
+  if (written.length < writes.length) {
+    throw verb === 'create'
+      ? new Error(`A trigger or rule on ${set.name} kept the row out.`)
+      : rowNotFound(set);
+  }
+  // A key that the config declares, and no constraint upholds, can match several rows.
+  if (written.length > writes.length) throw new Error(`Several rows of ${set.name} have this key.`);
+  if (verb !== 'create') written.sort((one, other) => (one.number ?? 0) - (other.number ?? 0));
+
+  const results = written.map(({ result }) => result ?? 'null');
+  if (!guard || verb === 'delete') return results;
+  return checkAfter(
+    transaction,
+    guard,
+    writes.map(({ key }, index) => written[index]?.key ?? key),
+  );
+}
+
+function statementFor(write: Write): string | PreparedSql {
+  const text = writeSql(write);
+  if (!preparedStatements.has(text) && preparedStatements.size < MOST_PREPARED) {
+    preparedStatements.set(text, prepared(text));
+  }
+  return preparedStatements.get(text) ?? text;
+}
