@@ -1,0 +1,107 @@
+import { setImmediate as nextTurn } from 'node:timers/promises';
+import type pg from 'pg';
+import type { DataSource, EntityManager, QueryRunner } from 'typeorm';
+import { transactionNameOf, USE_INDEXES } from '#commands';
+import { type Queryable, queryable } from '#database';
+
+export interface TransactionLimits {
+  /** After this long without a statement Postgres ends the connection, should no other worker have done so. */
+  readonly idle: number;
+  /** How long a statement waits for a lock. Unset, as long as the database lets it. */
+  readonly lockWait?: number;
+}
+
+const ENDS_TRANSACTION = /^\s*(commit|end|abort|rollback(?!(\s+(work|transaction))?\s+to\b))\b/i;
+
+/** The transaction that one attempt has to itself, in which its effect and its outcome commit together. */
+export class CommandTransaction {
+  /** For Laneway's own statements. */
+  readonly sql: Queryable;
+  /** For the handler's. */
+  readonly manager: EntityManager;
+  /** For Laneway's statements on the handler's behalf, which may come after the attempt is over. */
+  readonly whileOpen: Queryable = {
+    query: (sql, values) => (this.sealed ? tooLate() : this.sql.query(sql, values)),
+  };
+  private sealed = false;
+
+  private constructor(
+    private readonly runner: QueryRunner,
+    private readonly client: pg.Client,
+  ) {
+    this.sql = queryable(client);
+    this.manager = runner.manager;
+    const query = runner.query.bind(runner) as (text: string, ...rest: unknown[]) => Promise<never>;
+    runner.query = (text: string, ...rest: unknown[]): Promise<never> => {
+      if (this.sealed) return tooLate();
+      if (ENDS_TRANSACTION.test(text))
+        return Promise.reject(new Error('A handler must not end its own transaction.'));
+      return query(text, ...rest);
+    };
+  }
+
+  static async begin(
+    dataSource: DataSource,
+    run: string,
+    limits: TransactionLimits,
+  ): Promise<CommandTransaction> {
+    const runner = dataSource.createQueryRunner();
+    const transaction = new CommandTransaction(runner, (await runner.connect()) as pg.Client);
+    try {
+      await runner.startTransaction();
+      // A stricter level would take the renewal of the command's lease for a conflict.
+      await transaction.sql.query(`
+        set transaction isolation level read committed;
+        set local application_name = '${transactionNameOf(run)}';
+        set local idle_in_transaction_session_timeout = ${limits.idle};
+        ${limits.lockWait === undefined ? '' : `set local lock_timeout = ${limits.lockWait}`}`);
+    } catch (error) {
+      await transaction.discard();
+      throw error;
+    }
+    return transaction;
+  }
+
+  /**
+   * Runs `record`, and commits if that gives true. From here on the handler can run nothing:
+   * a statement that it left behind would otherwise follow the commit or rollback, outside any transaction.
+   */
+  async finish(record: (sql: Queryable) => Promise<boolean>): Promise<boolean> {
+    await this.seal();
+    await this.sql.query(`${USE_INDEXES}; set local lock_timeout = 0`);
+    const recorded = await record(this.sql);
+    await this.sql.query(recorded ? 'commit' : 'rollback');
+    await this.runner.release();
+    return recorded;
+  }
+
+  /** False where the connection turns out to be lost. */
+  async rollBack(): Promise<boolean> {
+    await this.seal();
+    try {
+      await this.sql.query('rollback');
+    } catch {
+      await this.discard();
+      return false;
+    }
+    await this.runner.release();
+    return true;
+  }
+
+  /** Drops the connection without waiting for the statement that it may be running. */
+  async discard(): Promise<void> {
+    this.sealed = true;
+    void this.client.end();
+    await this.runner.release();
+  }
+
+  private async seal(): Promise<void> {
+    this.sealed = true;
+    // Statements that were let through a moment ago reach the connection first.
+    await nextTurn();
+  }
+}
+
+function tooLate(): Promise<never> {
+  return Promise.reject(new Error("The command's attempt is over, and its transaction with it."));
+}

@@ -1,0 +1,163 @@
+import type { DataSource } from 'typeorm';
+import {
+  checkWrite,
+  type ClaimedCommand,
+  type CommandType,
+  endRuns,
+  findType,
+  News,
+  policyFor,
+  resolveReferences,
+  settle,
+  unknownType,
+  type Verdict,
+} from '#commands';
+import type { Caller } from '#config';
+import { LanewayError } from '#errors';
+import { type Json, parseUntrustedJson } from '#json';
+import type { WorkerContext } from '../worker-context.js';
+import { CommandTransaction } from './command-transaction.js';
+import { judgeFailure } from './judge-failure.js';
+import { perform, refusing } from './perform.js';
+
+const BUILT_IN_TIMEOUT = 30_000;
+// A built-in that meets a lock comes back later, so that locked rows cannot take up all of a worker's slots.
+const BUILT_IN_LOCK_WAIT = 100;
+
+const SETBACK: Verdict = { kind: 'setback' };
+
+/** One attempt at one command, in a transaction of its own. */
+export class Run {
+  private readonly abort = new AbortController();
+  private timedOut = false;
+
+  constructor(
+    private readonly context: WorkerContext,
+    private readonly dataSource: DataSource,
+    readonly command: ClaimedCommand,
+    /** Whether this worker has lately been in touch with the database. */
+    private readonly inTouch: () => boolean,
+  ) {}
+
+  /** Rolls the attempt back and gives it up uncharged. */
+  giveUp(reason: string): void {
+    this.abort.abort(new Error(reason));
+  }
+
+  /** Gives what is still to be written to the journal: nothing, if the command was applied or is no longer ours. */
+  async execute(): Promise<Verdict | undefined> {
+    if (this.command.laneHalted) return { kind: 'halted' };
+    try {
+      const resolved = await refusing(() => this.payload());
+      if (!resolved) return SETBACK;
+      const type = await this.findType(resolved.payload);
+      if (!type) return { kind: 'hopeless', error: unknownType(this.command.type).toRecord() };
+      return await this.attempt(type, resolved.payload);
+    } catch (error) {
+      // Nothing has run yet, so only a refusal of the payload can be the command's fault.
+      const verdict = judgeFailure(error, this.command, true);
+      if (verdict.kind === 'refused') return verdict;
+      this.context.report(error, 'starting an attempt');
+      return SETBACK;
+    }
+  }
+
+  /** The gateway that accepted a built-in may have seen a change of schema before this worker did. */
+  private async findType(payload: Json): Promise<CommandType | undefined> {
+    const { context, command } = this;
+    const type = findType(context.definitions(), command.type);
+    if (type && fitsModel(type, payload)) return type;
+    await context.refreshModel();
+    return findType(context.definitions(), command.type);
+  }
+
+  private async payload(): Promise<{ readonly payload: Json } | undefined> {
+    const { payload: text, needs } = this.command;
+    const payload = parseUntrustedJson(text, this.context.config.limits.nesting);
+    return needs ? resolveReferences(this.context.journal, payload, needs) : { payload };
+  }
+
+  private async attempt(type: CommandType, payload: Json): Promise<Verdict | undefined> {
+    const { context, command } = this;
+    const timeout = type.kind === 'handler' ? type.handler.timeout : BUILT_IN_TIMEOUT;
+    const transaction = await CommandTransaction.begin(this.dataSource, command.run, {
+      idle: Math.min(timeout + context.config.worker.lease, 2 ** 31 - 1),
+      lockWait: type.kind === 'builtIn' ? BUILT_IN_LOCK_WAIT : undefined,
+    });
+    const timer = setTimeout(() => this.timeOut(timeout), timeout);
+    try {
+      await this.unlessAborted(() => this.apply(type, payload, transaction));
+      return undefined;
+    } catch (error) {
+      return await this.afterFailure(error, transaction);
+    } finally {
+      clearTimeout(timer);
+    }
+  }
+
+  private async apply(type: CommandType, payload: Json, transaction: CommandTransaction): Promise<void> {
+    const { context, command } = this;
+    const news = new News();
+    const caller = JSON.parse(command.caller) as Caller;
+    const call = {
+      command,
+      caller,
+      definitions: context.definitions(),
+      transaction,
+      signal: this.abort.signal,
+      news,
+    };
+    const result = await perform(type, payload, call);
+    const policy = policyFor(context.config, command.type);
+    const committed = await transaction.finish((sql) =>
+      settle(sql, command, { kind: 'applied', result }, policy, news),
+    );
+    if (committed) context.journal.publish(news);
+  }
+
+  private async afterFailure(error: unknown, transaction: CommandTransaction): Promise<Verdict> {
+    const { context, command } = this;
+    // A rollback queues behind any statement that the handler left running, so the timeout covers it too.
+    const connected = await this.unlessAborted(() => transaction.rollBack()).catch(() => undefined);
+    if (connected === undefined) {
+      await transaction.discard();
+      await endRuns(context.journal, [command.run]).catch((failure) =>
+        context.report(failure, 'ending an attempt'),
+      );
+      if (!this.timedOut) return SETBACK;
+    }
+    const verdict = judgeFailure(error, command, connected !== false && this.inTouch());
+    if (verdict.kind === 'failed') {
+      context.log.warn(
+        { err: error, commandId: command.id, type: command.type, attempt: command.attempts },
+        'An attempt failed',
+      );
+    }
+    return verdict;
+  }
+
+  private timeOut(timeout: number): void {
+    if (this.abort.signal.aborted) return;
+    this.timedOut = true;
+    this.abort.abort(new LanewayError('HandlerTimeout', `The attempt timed out after ${timeout} ms.`));
+  }
+
+  /** Nothing can stop a handler that ignores its signal, so it is left behind. */
+  private unlessAborted<Result>(work: () => Promise<Result>): Promise<Result> {
+    const { signal } = this.abort;
+    return new Promise((resolve, reject) => {
+      signal.throwIfAborted();
+      signal.addEventListener('abort', () => reject(signal.reason as Error));
+      work().then(resolve, reject);
+    });
+  }
+}
+
+function fitsModel(type: CommandType, payload: Json): boolean {
+  try {
+    if (type.kind === 'builtIn') checkWrite(type, payload);
+    return true;
+  } catch {
+    return false;
+  }
+}

@@ -1,0 +1,75 @@
+import {
+  type Definitions,
+  findType,
+  planWrite,
+  type ScannedLane,
+  type WaitingCommand,
+  type Write,
+} from '#commands';
+import type { Caller } from '#config';
+import { parseJson } from '#json';
+
+export interface PlannedCommand {
+  readonly id: string;
+  readonly laneId: string;
+  readonly write: Write;
+}
+
+/** Commands of different lanes, on different rows, that one statement applies. */
+export type Step = readonly PlannedCommand[];
+
+export interface BatchPlan {
+  readonly steps: readonly Step[];
+  /** Commands that must run on their own. What follows one in its lane is not in the plan. */
+  readonly alone: ReadonlySet<string>;
+}
+
+/** Goes in rounds: the first command of every lane, then the second of every lane, and so on. */
+export function planBatch(definitions: Definitions, lanes: readonly ScannedLane[]): BatchPlan {
+  const rounds: PlannedCommand[][] = [];
+  const alone = new Set<string>();
+  for (const { commands } of lanes) {
+    for (const [round, command] of commands.entries()) {
+      const write = writeOf(definitions, command);
+      if (!write) {
+        alone.add(command.id);
+        break;
+      }
+      (rounds[round] ??= []).push({ id: command.id, laneId: command.laneId, write });
+    }
+  }
+  return { steps: rounds.flatMap(stepsOf), alone };
+}
+
+function writeOf(
+  definitions: Definitions,
+  { type: name, payload, caller }: WaitingCommand,
+): Write | undefined {
+  const type = findType(definitions, name);
+  if (payload === null || type?.kind !== 'builtIn') return undefined;
+  try {
+    return planWrite(definitions, type, parseJson(payload), JSON.parse(caller) as Caller);
+  } catch {
+    // Only an attempt of its own may judge a command.
+    return undefined;
+  }
+}
+
+function stepsOf(round: readonly PlannedCommand[]): Step[] {
+  const steps: PlannedCommand[][] = [];
+  const open = new Map<string, { step: PlannedCommand[]; rows: Set<string> }>();
+  for (const command of round) {
+    const { shape, row } = command.write;
+    const shared = shape === undefined ? undefined : open.get(shape);
+    // Two callers' lanes can reach one row, and each of those commands must be a write of its own.
+    if (shared && (row === undefined || !shared.rows.has(row))) {
+      shared.step.push(command);
+      if (row !== undefined) shared.rows.add(row);
+      continue;
+    }
+    const step = [command];
+    steps.push(step);
+    if (shape !== undefined) open.set(shape, { step, rows: new Set(row === undefined ? [] : [row]) });
+  }
+  return steps;
+}

@@ -1,0 +1,82 @@
+import { applyWrites, USE_ANY_PLAN, USE_INDEXES } from '#commands';
+import type { Queryable } from '#database';
+import { isOutage } from '#errors';
+import type { BatchPlan, Step } from './plan-batch.js';
+
+export interface BatchResult {
+  /** The result of each command that was applied, as JSON text. */
+  readonly results: ReadonlyMap<string, string>;
+  readonly alone: ReadonlySet<string>;
+}
+
+// Past 64 savepoints that wrote, Postgres slows every reader. The rest is left for the user's triggers.
+const MOST_SAVEPOINTS = 48;
+// A batch holds up its whole partition, so it waits for nothing: what is slow or locked runs on its own instead.
+const LONGEST_BATCH = 250;
+
+// With every constraint checked at once, a later command cannot mend what an earlier one broke.
+const OPEN = `${USE_ANY_PLAN}; set local lock_timeout = 30; set local statement_timeout = ${LONGEST_BATCH};
+  set constraints all immediate; savepoint step`;
+const KEEP_STEP = 'release savepoint step; savepoint step';
+const UNDO_STEP = 'rollback to savepoint step';
+const CLOSE = `release savepoint step; set local lock_timeout to default; set local statement_timeout to default;
+  ${USE_INDEXES}`;
+
+/**
+ * Applies as much of a plan as goes through at once. A step that fails is halved until the command at fault is
+ * found. That one is not judged here: it is left to run on its own, and its lane stops.
+ */
+export async function runBatch(transaction: Queryable, plan: BatchPlan): Promise<BatchResult> {
+  const results = new Map<string, string>();
+  const alone = new Set(plan.alone);
+  const stoppedLanes = new Set<string>();
+  const deadline = performance.now() + LONGEST_BATCH;
+  let savepoints = 0;
+  let opening: string | undefined = OPEN;
+
+  const hasRoom = (): boolean => savepoints < MOST_SAVEPOINTS && performance.now() < deadline;
+
+  const attempt = async (step: Step): Promise<boolean> => {
+    const [opened, applied] = await Promise.allSettled([
+      opening && transaction.query(opening),
+      applyWrites(
+        transaction,
+        step.map(({ write }) => write),
+      ),
+    ]);
+    if (opened.status === 'rejected') throw opened.reason;
+    if (applied.status === 'rejected') {
+      if (isOutage(applied.reason)) throw applied.reason;
+      await transaction.query(UNDO_STEP);
+      opening = undefined;
+      return false;
+    }
+    step.forEach(({ id }, index) => results.set(id, applied.value[index] ?? 'null'));
+    opening = KEEP_STEP;
+    savepoints += 1;
+    return true;
+  };
+
+  const leave = (step: Step): void => {
+    for (const { id, laneId } of step) {
+      alone.add(id);
+      stoppedLanes.add(laneId);
+    }
+  };
+
+  const apply = async (step: Step): Promise<void> => {
+    if (step.length === 0 || (await attempt(step))) return;
+    if (step.length === 1) return leave(step);
+    for (const half of [step.slice(0, step.length >> 1), step.slice(step.length >> 1)]) {
+      if (hasRoom()) await apply(half);
+      else leave(half);
+    }
+  };
+
+  for (const step of plan.steps) {
+    await apply(step.filter(({ laneId }) => !stoppedLanes.has(laneId)));
+    if (!hasRoom()) break;
+  }
+  if (opening !== OPEN) await transaction.query(CLOSE);
+  return { results, alone };
+}

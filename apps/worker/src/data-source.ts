@@ -1,0 +1,16 @@
+import { DataSource } from 'typeorm';
+import type { Config } from '#config';
+import { connectionOptions } from '#database';
+
+/** The connections that attempts run on: one for each slot, so that none waits for another's. */
+export function openDataSource(url: string, config: Config): Promise<DataSource> {
+  return new DataSource({
+    type: 'postgres',
+    entities: config.entities,
+    installExtensions: false,
+    poolSize: config.worker.concurrency,
+    extra: connectionOptions(url, 'laneway attempts'),
+    // An idle connection that breaks is replaced when one is next needed.
+    poolErrorHandler: () => undefined,
+  }).initialize();
+}
