@@ -1,5 +1,5 @@
 import { ensureBuilt } from './ensure-built.js';
 
 ensureBuilt();
-const { default: jest } = await import('jest');
+const jest = await import('jest');
 await jest.run(process.argv.slice(2));

@@ -10,3 +10,4 @@ export * from './redis.js';
 export * from './service.js';
 export * from './stack.js';
 export * from './wait-for.js';
+export * from './raw-request.js';

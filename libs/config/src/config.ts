@@ -8,6 +8,7 @@ import {
   retryShape,
 } from './command-definition.js';
 import { limits } from './limits.js';
+import { allowedHosts, cors, trustProxy } from './network-options.js';
 import { callback, duration, positiveInteger, timeout } from './quantities.js';
 import { setOptions } from './set-options.js';
 
@@ -35,6 +36,17 @@ const worker = z.strictObject({
   shutdownGrace: duration.prefault('5s'),
 });
 
+const errorLog = z.strictObject({
+  /** Distinct errors kept, of the services and of browsers each. The longest unseen go first. */
+  maxEntries: positiveInteger.default(10_000),
+  /** How long an entry is kept after its last occurrence. */
+  retention: duration.prefault('30d'),
+  /** The largest body that `POST /errors` takes. */
+  reportBytes: positiveInteger.default(32 * 1024),
+  /** Reports that one caller may send to `POST /errors`. 0 turns the route off. */
+  reportsPerMinute: z.int().min(0).default(60),
+});
+
 export const configSchema = z.strictObject({
   retry: retry.prefault({}),
   commands: z.record(z.string().min(1), commandDefinition).default({}),
@@ -43,6 +55,10 @@ export const configSchema = z.strictObject({
   retention: duration.prefault('7d'),
   worker: worker.prefault({}),
   auth: authOptions.optional(),
+  cors: cors.optional(),
+  allowedHosts,
+  trustProxy,
+  errorLog: errorLog.prefault({}),
   schemas: z.array(z.string().min(1)).min(1).default(['public']),
   sets: z.record(z.string(), setOptions).default({}),
   entities: typeOrmList<DataSourceOptions['entities']>().optional(),

@@ -1,3 +1,4 @@
+export { ANONYMOUS_CALLER, type ApiKey, isReservedSub, type JwtOptions } from './auth-options.js';
 export * from './caller.js';
 export type * from './command-definition.js';
 export * from './config.js';

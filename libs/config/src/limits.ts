@@ -10,6 +10,8 @@ export const limits = z.strictObject({
   nesting: positiveInteger.max(500).default(64),
   expressionNodes: positiveInteger.default(2000),
   commandsPerRequest: positiveInteger.default(1000),
+  /** Rows that one deep write, `$each` or change set may touch. */
+  rowsPerWrite: positiveInteger.default(10_000),
   pageSize: positiveInteger.default(1000),
   responseBytes: positiveInteger.default(32 * MEBIBYTE),
   expandDepth: positiveInteger.default(5),

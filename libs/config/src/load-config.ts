@@ -4,6 +4,7 @@ import { resolve } from 'node:path';
 import { redact, StartupError } from '#errors';
 import { checkConfig } from './check-config.js';
 import type { Config } from './config.js';
+import { decoratedFields } from './decorated-fields.js';
 import * as laneway from './public.js';
 
 const DEFAULT_FILES = ['laneway.config.ts', 'laneway.config.mjs', 'laneway.config.js'];
@@ -30,17 +31,21 @@ async function importDefault(file: string): Promise<unknown> {
     // The cache would leave a copy of the config, secrets included, in a shared temporary folder.
     fsCache: false,
     interopDefault: true,
+    transformOptions: { babel: { plugins: [decoratedFields] } },
     virtualModules: { laneway },
     alias: lentPackages(file),
   });
-  try {
-    const exported = await jiti.import<{ default?: unknown }>(file);
-    return await exported.default;
-  } catch (error) {
+  const refuse = (error: unknown): never => {
     throw new StartupError(redact(`${file} could not be loaded: ${describeFailure(error)}`), {
       cause: error,
     });
+  };
+  const exported = await jiti.import<{ default?: unknown }>(file).catch(refuse);
+  // A CommonJS file's exports are its default.
+  if ('__esModule' in exported && !Object.hasOwn(exported, 'default')) {
+    throw new StartupError(`${file} has no default export. End it with: export default defineConfig({ … }).`);
   }
+  return Promise.resolve(exported.default).catch(refuse);
 }
 
 function lentPackages(file: string): Record<string, string> {

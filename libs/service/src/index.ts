@@ -1,5 +1,6 @@
 export { Environment } from '#config';
 export type { Logger } from 'pino';
+export * from './error-log/error-log.js';
 export * from './health/health.js';
 export * from './health/health-routes.js';
 export * from './listen.js';

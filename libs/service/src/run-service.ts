@@ -2,10 +2,12 @@ import 'reflect-metadata';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Environment, loadConfig } from '#config';
 import { registerSecrets } from '#errors';
+import { ErrorLog } from './error-log/error-log.js';
 import { startOpsServer } from './health/ops-server.js';
 import { explainListenFailure } from './listen.js';
 import { createLogger } from './logging/logger.js';
 import { secretsOfConfig, secretsOfEnvironment } from './logging/secrets.js';
+import { refuseOpenDoors } from './open-doors.js';
 import { Service, type ServiceName } from './service.js';
 
 export interface ServiceOptions {
@@ -15,6 +17,7 @@ export interface ServiceOptions {
 
 /** How long a shutdown may take, beyond the grace that handlers are given. */
 const SHUTDOWN_TIME = 20_000;
+const LAST_WRITE_TIME = 2000;
 
 /** Makes this process a service: it is ready once `start` has ended, and stops in order on a signal. */
 export async function runService(
@@ -26,7 +29,10 @@ export async function runService(
   const environment = new Environment(process.env, { development, port: name === 'reader' ? 4000 : 3000 });
   const config = await loadConfig(environment.configFile);
   registerSecrets(secretsOfConfig(config));
-  const service = new Service(name, environment, config, await createLogger(name, environment));
+  refuseOpenDoors(name, environment, config);
+  const errorLog = new ErrorLog(name, environment.databaseUrl, config.errorLog);
+  const log = await createLogger(name, environment, (entry) => errorLog.record(entry));
+  const service = new Service(name, environment, config, log, errorLog);
   const { host, opsPort } = environment;
 
   watchProcess(service);
@@ -35,7 +41,7 @@ export async function runService(
     throw explainListenFailure(error) ?? error;
   });
   if (service.health.stage === 'starting') service.health.stage = 'running';
-  service.log[development ? 'debug' : 'info']('Started');
+  log[development ? 'debug' : 'info']('Started');
   return service;
 }
 
@@ -46,7 +52,8 @@ function watchProcess(service: Service): void {
   process.on('unhandledRejection', (error) => service.log.error({ err: error }, 'Unhandled rejection'));
   process.on('uncaughtException', (error) => {
     service.log.fatal({ err: error }, 'Uncaught exception');
-    void stop(service, 1);
+    // An orderly worker would hand its commands back uncharged, and a handler that is to blame would run for ever.
+    void (service.name === 'worker' ? exit(service, 1) : stop(service, 1));
   });
 }
 
@@ -58,5 +65,10 @@ async function stop(service: Service, exitCode: number): Promise<void> {
   const limit = Math.min(SHUTDOWN_TIME + config.worker.shutdownGrace, 2 ** 31 - 1);
   const finished = await Promise.race([shutdown.run().then(() => true), sleep(limit, false)]);
   if (!finished) log.warn(`The shutdown did not finish within ${limit / 1000} s`);
-  process.exit(finished ? exitCode : 1);
+  await exit(service, finished ? exitCode : 1);
+}
+
+async function exit({ errorLog }: Service, exitCode: number): Promise<never> {
+  await Promise.race([errorLog.written(), sleep(LAST_WRITE_TIME)]);
+  process.exit(exitCode);
 }

@@ -3,6 +3,8 @@ import type { Logger } from 'pino';
 import { type Config, Environment } from '#config';
 import { Database, type DatabaseOptions } from '#database';
 import { ModelSource } from '#model';
+import { checkRowRules } from '#query';
+import { ErrorLog } from './error-log/error-log.js';
 import { Health } from './health/health.js';
 import { nestLogger } from './logging/nest-logger.js';
 import { checkMigrated } from './migrations/own-migrations.js';
@@ -31,6 +33,7 @@ export class Service {
     readonly environment: Environment,
     readonly config: Config,
     readonly log: Logger,
+    readonly errorLog: ErrorLog,
   ) {
     this.shutdown = new Shutdown(log);
     this.nestOptions = { logger: nestLogger(log), abortOnError: false };
@@ -38,13 +41,14 @@ export class Service {
 
   /**
    * The application's root: `modules`, each of which can inject `Environment`, `CONFIG`, `LOG`, `Health`,
-   * `Shutdown`, `Database` and `ModelSource`. Creating the application waits for the database.
+   * `Shutdown`, `ErrorLog`, `Database` and `ModelSource`. Creating the application waits for the database.
    */
   rootModule(modules: DynamicModule['imports'], pool: PoolOptions = {}): DynamicModule {
     const providers: Provider[] = [
       { provide: Environment, useValue: this.environment },
       { provide: CONFIG, useValue: this.config },
       { provide: LOG, useValue: this.log },
+      { provide: ErrorLog, useValue: this.errorLog },
       { provide: Health, useValue: this.health },
       { provide: Shutdown, useValue: this.shutdown },
       { provide: Database, useFactory: () => this.openDatabase(pool) },
@@ -65,6 +69,7 @@ export class Service {
     const probes = new Database({ url, name: `${name} health`, size: 1 });
     await waitForDatabase(probes, this.environment, (message) => this.log.warn(message));
     await checkMigrated(probes);
+    this.errorLog.open(this.log);
     this.health.require('database', () => probes.query('select'));
     return new Database({ url, name, size: databasePoolSize ?? size, pipeline });
   }
@@ -78,6 +83,7 @@ export class Service {
       quiet ? this.log.child({}, { level: 'error' }) : this.log,
     );
     this.shutdown.on('connections', () => source.close());
+    checkRowRules(source.current, this.config);
     return source;
   }
 }

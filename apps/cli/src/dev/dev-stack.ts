@@ -5,6 +5,7 @@ import { type Config, Environment, isLoopback, loadConfig, readVariables } from 
 import { Database } from '#database';
 import { registerSecrets, StartupError } from '#errors';
 import { type Model, readModel } from '#model';
+import { checkRowRules } from '#query';
 import { secretsOfConfig, secretsOfEnvironment, type ServiceName } from '#service';
 import { freePort } from '../free-port.js';
 import { migrate } from '../migrate/migrate.js';
@@ -30,6 +31,7 @@ export class DevStack {
     registerSecrets([...secretsOfEnvironment(process.env), ...secretsOfConfig(config)]);
     for (const name of await migrate(environment, config, console.log)) console.log(`Applied ${name}`);
     const model = await modelOf(environment, config);
+    checkRowRules(model, config);
     if (this.stopping) return;
 
     await this.startServices();

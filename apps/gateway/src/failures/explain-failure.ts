@@ -1,8 +1,9 @@
 import { HttpException, NotFoundException } from '@nestjs/common';
 import type { FastifyRequest, HTTPMethods } from 'fastify';
-import type { Limits } from '#config';
+import { ANONYMOUS_CALLER, type Config } from '#config';
 import { asDatabaseError, databaseUnavailable, isOutage, LanewayError } from '#errors';
-import { unsupportedMediaType } from '../http/bodies.js';
+import { missingCredential } from '../access/credentials.js';
+import { bodyLimitOf, unsupportedMediaType } from '../http/bodies.js';
 import { urlTooLong } from './connection-failures.js';
 
 const METHODS: readonly HTTPMethods[] = ['GET', 'HEAD', 'POST', 'PUT', 'PATCH', 'DELETE'];
@@ -11,9 +12,13 @@ const METHODS: readonly HTTPMethods[] = ['GET', 'HEAD', 'POST', 'PUT', 'PATCH', 
 export function explainFailure(
   failure: unknown,
   request: FastifyRequest,
-  limits: Limits,
+  config: Config,
 ): LanewayError | undefined {
-  if (failure instanceof LanewayError) return failure;
+  if (failure instanceof LanewayError) {
+    // A credential might be all that is lacking, and clients send theirs only when they get a 401.
+    const mayLackCredential = failure.code === 'Forbidden' && request.caller === ANONYMOUS_CALLER;
+    return mayLackCredential ? missingCredential() : failure;
+  }
   if (failure instanceof NotFoundException) return noRoute(request);
   if (asDatabaseError(failure) && isOutage(failure)) return databaseUnavailable(failure);
 
@@ -21,13 +26,13 @@ export function explainFailure(
   const refusal = failure instanceof HttpException ? (failure.cause ?? failure) : failure;
   switch ((refusal as { code?: unknown } | undefined)?.code) {
     case 'FST_ERR_CTP_BODY_TOO_LARGE':
-      return new LanewayError('BodyTooLarge', bodyLimitMessage(request, limits));
+      return bodyTooLarge(request, config);
     case 'FST_ERR_CTP_INVALID_MEDIA_TYPE':
       return unsupportedMediaType(request.headers['content-type']);
     case 'FST_ERR_BAD_URL':
       return new LanewayError('MalformedUrl', "The path is not percent-encoded UTF-8. Write a '%' as '%25'.");
     case 'FST_ERR_MAX_PARAM_LENGTH':
-      return urlTooLong(limits);
+      return urlTooLong(config.limits);
   }
   if (failure instanceof HttpException && failure.getStatus() < 500) {
     return new LanewayError('BadRequest', failure.message);
@@ -35,9 +40,9 @@ export function explainFailure(
   return undefined;
 }
 
-function bodyLimitMessage({ routeOptions: { bodyLimit } }: FastifyRequest, limits: Limits): string {
-  const name = bodyLimit === limits.bodyBytes ? 'limits.bodyBytes' : 'the limit of this route';
-  return `The body is larger than ${bodyLimit} bytes (${name}).`;
+function bodyTooLarge({ routeOptions }: FastifyRequest, config: Config): LanewayError {
+  const { bytes, name } = bodyLimitOf(routeOptions.url, config);
+  return new LanewayError('BodyTooLarge', `The body is larger than ${bytes} bytes (${name}).`);
 }
 
 function noRoute({ server, method, url }: FastifyRequest): LanewayError {

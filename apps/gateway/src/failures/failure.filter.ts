@@ -1,8 +1,9 @@
 import { type ArgumentsHost, Catch, type ExceptionFilter } from '@nestjs/common';
 import type { FastifyReply } from 'fastify';
-import type { Limits } from '#config';
+import type { Config } from '#config';
 import { LanewayError } from '#errors';
 import type { Logger } from '#service';
+import { challengesFor } from '../access/credentials.js';
 import { setCommonHeaders } from '../http/common-headers.js';
 import { errorBody, errorHeaders } from './error-answer.js';
 import { explainFailure } from './explain-failure.js';
@@ -12,7 +13,7 @@ import { explainFailure } from './explain-failure.js';
 export class FailureFilter implements ExceptionFilter {
   constructor(
     private readonly log: Logger,
-    private readonly limits: Limits,
+    private readonly config: Config,
   ) {}
 
   catch(failure: unknown, host: ArgumentsHost): void {
@@ -22,11 +23,12 @@ export class FailureFilter implements ExceptionFilter {
   /** For hooks too, which run outside Nest and must not leave their refusals to a plugin's error handler. */
   answer(failure: unknown, reply: FastifyReply): void {
     const { request } = reply;
-    const error = explainFailure(failure, request, this.limits) ?? this.unforeseen(failure, reply);
+    const error = explainFailure(failure, request, this.config) ?? this.unforeseen(failure, reply);
     // Part of an answer has gone out. Only a broken connection can tell the client that it is not whole.
     if (reply.raw.headersSent) return void reply.raw.destroy();
 
     setCommonHeaders(reply);
+    if (error.status === 401) reply.header('www-authenticate', challengesFor(request));
     // Fastify would hang up on a body that it refuses, and a client that is still sending would miss the answer.
     if (error.code === 'BodyTooLarge') reply.removeHeader('connection');
     reply.removeHeader('etag').code(error.status).headers(errorHeaders(error));

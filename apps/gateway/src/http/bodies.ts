@@ -1,20 +1,36 @@
 import { MIMEType } from 'node:util';
 import type { FastifyInstance, FastifyRequest } from 'fastify';
-import type { Limits } from '#config';
+import type { Config, Limits } from '#config';
 import { LanewayError } from '#errors';
 import { type Json, parseUntrustedJson } from '#json';
+import { SIGN_IN_PATH } from '../access/sign-in-page.js';
 import { decodeText } from './decode-text.js';
 
-const JSON_TYPE = /^application\/(.+\+)?json$/;
-const TAKES_PLAIN_TEXT = /^[^?]*\/(\$|%24)(query|value)(\?|$)/;
+declare module 'fastify' {
+  interface FastifyContextConfig {
+    /** Further media types that the route takes, as decoded text. */
+    textTypes?: readonly string[];
+  }
+}
 
-/** Makes `request.body` parsed JSON; text, for `text/plain` sent to `$query` or `$value`; or undefined. */
-export function parseBodies(fastify: FastifyInstance, limits: Limits): void {
+const SIGN_IN_BYTES = 16 * 1024;
+const JSON_TYPE = /^application\/(.+\+)?json$/;
+const LAST_SEGMENT = /^[^?]*\/(?:\$|%24)(query|value|batch)(?:\?|$)/;
+
+/** Parsed JSON; text, for `text/plain` at `$query` or `$value`; bytes, at `$value` and for a multipart `$batch`. */
+export type Body = Json | Buffer;
+
+/** Makes `request.body` a `Body`, or undefined when there is none. */
+export function parseBodies(fastify: FastifyInstance, config: Config): void {
+  const { limits } = config;
+  fastify.addHook('onRoute', (route) => {
+    route.bodyLimit ??= bodyLimitOf(route.url, config).bytes;
+  });
   fastify.removeAllContentTypeParsers();
   fastify.addContentTypeParser('*', { parseAs: 'buffer' }, (request, bytes: Buffer, done) => {
-    let body: Json | undefined;
+    let body: Body | undefined;
     try {
-      body = bytes.length === 0 || request.is404 ? undefined : parseBody(request, bytes, limits);
+      body = bytes.length === 0 || request.is404 ? undefined : bodyOf(request, bytes, limits);
     } catch (error) {
       return done(error as Error);
     }
@@ -22,18 +38,40 @@ export function parseBodies(fastify: FastifyInstance, limits: Limits): void {
   });
 }
 
-function parseBody({ headers, url }: FastifyRequest, bytes: Buffer, limits: Limits): Json {
+export function bodyLimitOf(route: string | undefined, config: Config): { bytes: number; name: string } {
+  if (route === '/errors') return { bytes: config.errorLog.reportBytes, name: 'errorLog.reportBytes' };
+  if (route === SIGN_IN_PATH) return { bytes: SIGN_IN_BYTES, name: 'the limit of a sign-in' };
+  return { bytes: config.limits.bodyBytes, name: 'limits.bodyBytes' };
+}
+
+function bodyOf({ headers, url, routeOptions }: FastifyRequest, bytes: Buffer, limits: Limits): Body {
   const coding = headers['content-encoding'];
   if (coding && coding.toLowerCase() !== 'identity') {
     throw new LanewayError('UnsupportedMediaType', `Content-Encoding '${coding}' is not supported.`, {
       headers: { 'accept-encoding': 'identity' },
     });
   }
-  const type = mediaTypeOf(headers['content-type']);
+  return parseBody(headers['content-type'], url, bytes, limits, routeOptions.config.textTypes);
+}
+
+/** Reads the body of a request, or of one part of a batch. */
+export function parseBody(
+  contentType: string | undefined,
+  url: string,
+  bytes: Buffer,
+  limits: Limits,
+  textTypes: readonly string[] = [],
+): Body {
+  const type = mediaTypeOf(contentType);
+  const essence = type?.essence ?? '';
+  const segment = LAST_SEGMENT.exec(url)?.[1];
   const text = (): string => decodeText(bytes, type?.params.get('charset') ?? null);
-  if (type && JSON_TYPE.test(type.essence)) return parseUntrustedJson(text(), limits.nesting);
-  if (type?.essence === 'text/plain' && TAKES_PLAIN_TEXT.test(url)) return text();
-  throw unsupportedMediaType(headers['content-type']);
+
+  if (essence === 'text/plain' && (segment === 'query' || segment === 'value')) return text();
+  if (segment === 'value' || (segment === 'batch' && essence === 'multipart/mixed')) return bytes;
+  if (JSON_TYPE.test(essence)) return parseUntrustedJson(text(), limits.nesting);
+  if (textTypes.includes(essence)) return text();
+  throw unsupportedMediaType(contentType);
 }
 
 function mediaTypeOf(header = ''): MIMEType | undefined {

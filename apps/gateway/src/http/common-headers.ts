@@ -6,5 +6,6 @@ const ODATA_V4 = /^\/odata\/v4(?:[/?]|$)/;
 export function setCommonHeaders({ raw, request }: FastifyReply): void {
   raw.setHeader('x-request-id', request.id);
   raw.setHeader('x-content-type-options', 'nosniff');
+  raw.setHeader('x-frame-options', 'SAMEORIGIN');
   if (ODATA_V4.test(request.url)) raw.setHeader('odata-version', '4.0');
 }

@@ -9,6 +9,8 @@ import { requestIdOf } from './request-id.js';
 // Longer than the 60 seconds of common load balancers, so that they close an idle connection first.
 const KEEP_ALIVE_TIME = 72_000;
 const IDLE_SWEEP_INTERVAL = 50;
+// HTTP lets a client ask for a whole URL. Every route and guard gets the path alone.
+const SCHEME_AND_HOST = /^https?:\/\/[^/?]*(?=\/)/i;
 
 /** The gateway's port. It opens before the database answers, so that probes are served meanwhile. */
 export class HttpListener {
@@ -16,14 +18,18 @@ export class HttpListener {
   private application: RequestListener = refuseWhileStarting;
 
   private constructor({ config, health }: Service) {
-    const options = {
-      maxHeaderSize: config.limits.urlBytes + HEADER_BYTES,
-      keepAliveTimeout: KEEP_ALIVE_TIME,
-    };
-    this.server = createServer(options, (request, response) => {
+    const handle: RequestListener = (request, response) => {
+      request.url = request.url?.replace(SCHEME_AND_HOST, '');
       if (health.stage === 'stopping') response.setHeader('connection', 'close');
       if (!answerProbe(health, request, response)) this.application(request, response);
-    });
+    };
+    const maxHeaderSize = config.limits.urlBytes + HEADER_BYTES;
+    // Node would refuse a missing Host and an unknown Expect by itself, with no word of why.
+    this.server = createServer(
+      { maxHeaderSize, keepAliveTimeout: KEEP_ALIVE_TIME, requireHostHeader: false },
+      handle,
+    );
+    this.server.on('checkExpectation', handle);
   }
 
   static async open(service: Service): Promise<HttpListener> {

@@ -13,7 +13,7 @@ export function secretsOfEnvironment(variables: NodeJS.ProcessEnv): (string | un
 }
 
 export function secretsOfConfig({ auth }: Config): (string | undefined)[] {
-  return typeof auth === 'object' ? auth.apiKeys.map(({ key }) => key) : [];
+  return typeof auth === 'object' ? [...auth.apiKeys.map(({ key }) => key), auth.jwt?.secret] : [];
 }
 
 function passwordOf(url = ''): string | undefined {

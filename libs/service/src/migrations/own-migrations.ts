@@ -3,12 +3,13 @@ import type { MigrationInterface } from 'typeorm';
 import { journalMigrations } from '#commands';
 import type { Queryable } from '#database';
 import { asDatabaseError, StartupError } from '#errors';
+import { CreateErrorLog } from '../error-log/migration.js';
 
 /** The advisory lock that `laneway migrate` holds: "LANEWAY" in ASCII. */
 export const MIGRATION_LOCK = '21463902656610649';
 
 /** Everything in the `laneway` schema. TypeORM records what it has applied in `laneway.migrations`. */
-export const ownMigrations: (new () => MigrationInterface)[] = [...journalMigrations];
+export const ownMigrations: (new () => MigrationInterface)[] = [...journalMigrations, CreateErrorLog];
 
 /** Refuses a schema that this version of Laneway is too new or too old for. */
 export async function checkMigrated(database: Queryable): Promise<void> {
