@@ -19,6 +19,8 @@ export interface StackOptions {
   env?: Variables;
   /** Those to start now: all three by default. */
   services?: ServiceName[];
+  /** `false` leaves `laneway migrate` to the test. */
+  migrate?: boolean;
 }
 
 export type Stack = Awaited<ReturnType<typeof startStack>>;
@@ -49,8 +51,8 @@ export async function startStack(options: StackOptions = {}) {
 
   const start = async (name: ServiceName, extra?: Variables) => (await spawn(name, extra)).ready();
 
-  const migration = await cli(['migrate']);
-  if (migration.code !== 0) throw new Error(`laneway migrate failed:\n${migration.output}`);
+  const migration = options.migrate === false ? undefined : await cli(['migrate']);
+  if (migration && migration.code !== 0) throw new Error(`laneway migrate failed:\n${migration.output}`);
   await Promise.all(
     (options.services ?? (['gateway', 'worker', 'reader'] as const)).map((name) => start(name)),
   );

@@ -17,7 +17,7 @@ const SIGN_IN_BYTES = 16 * 1024;
 const JSON_TYPE = /^application\/(.+\+)?json$/;
 const LAST_SEGMENT = /^[^?]*\/(?:\$|%24)(query|value|batch)(?:\?|$)/;
 
-/** Parsed JSON; text, for `text/plain` at `$query` or `$value`; bytes, at `$value` and for a multipart `$batch`. */
+/** Parsed JSON; text, for `text/plain` at `$query`; bytes, at `$value` and for a multipart `$batch`. */
 export type Body = Json | Buffer;
 
 /** Makes `request.body` a `Body`, or undefined when there is none. */
@@ -67,10 +67,9 @@ export function parseBody(
   const segment = LAST_SEGMENT.exec(url)?.[1];
   const text = (): string => decodeText(bytes, type?.params.get('charset') ?? null);
 
-  if (essence === 'text/plain' && (segment === 'query' || segment === 'value')) return text();
   if (segment === 'value' || (segment === 'batch' && essence === 'multipart/mixed')) return bytes;
   if (JSON_TYPE.test(essence)) return parseUntrustedJson(text(), limits.nesting);
-  if (textTypes.includes(essence)) return text();
+  if (textTypes.includes(essence) || (segment === 'query' && essence === 'text/plain')) return text();
   throw unsupportedMediaType(contentType);
 }
 
