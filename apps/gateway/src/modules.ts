@@ -3,11 +3,13 @@ import { SignInModule } from './access/sign-in.controller.js';
 import { CommandsModule } from './commands/commands.module.js';
 import { ErrorReportsModule } from './error-reports/error-reports.controller.js';
 import { OperatorModule } from './operator/operator.module.js';
+import { QueriesModule } from './queries/queries.module.js';
 import { WritesModule } from './writes/writes.module.js';
 
 /** The gateway's features, each a Nest module. */
 export const gatewayModules: Type[] = [
   CommandsModule,
+  QueriesModule,
   WritesModule,
   OperatorModule,
   SignInModule,

@@ -11,6 +11,7 @@ export const queryErrors = {
   EvaluationFailed: 400,
   UnknownSet: 404,
   NotFound: 404,
+  PreconditionFailed: 412,
   ReaderUnavailable: 503,
   ReadersBusy: 503,
   QueryTimeout: 504,

@@ -22,7 +22,9 @@ export interface Operand {
   readonly claimList?: (element: ValueType) => Operand;
   /** Set for a column of a related row, so that a comparison can become a join. */
   readonly related?: { readonly source: Source; readonly column: Operand };
-  /** Set for a column that leads an index. */
+  /** Set for a bare column of a table. */
+  readonly isColumn?: boolean;
+  /** Set where that column leads an index. */
   readonly isIndexed?: boolean;
 }
 

@@ -1,5 +1,5 @@
 import { LanewayError } from '#errors';
-import { ExactNumber, type Json, type JsonObject } from '#json';
+import { ExactNumber, type Json, type JsonObject, stringifyJson } from '#json';
 import type { EntitySet, Property } from '#model';
 import { type Argument, excerpt, type Expression, literalTypeOf, type ParseContext } from '#odata';
 import { familyOf, spells } from '../types/families.js';
@@ -35,6 +35,11 @@ export function matchKey(set: EntitySet, predicate: readonly Argument[]): [Prope
     if (!given) throw wrongKey(set);
     return [property, given.value];
   });
+}
+
+/** The value of a key property, as a URL spells it without quotes. */
+export function keyText(value: Json | undefined): string {
+  return typeof value === 'string' ? value : stringifyJson(value);
 }
 
 function literalText(set: EntitySet, property: Property, value: Expression, context: ParseContext): string {

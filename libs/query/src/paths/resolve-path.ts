@@ -50,6 +50,8 @@ export interface PathOptions {
   /** Holds the values of the aliases, and takes those of the path's filters. */
   readonly context?: ParseContext;
   readonly aliases?: ReadonlyMap<string, Expression>;
+  /** What the first segment stands for, where that is a reference such as `$1` in a batch. */
+  readonly start?: PathStep;
 }
 
 const SUFFIXES: readonly string[] = ['$value', '$ref', '$count', '$each'];
@@ -61,7 +63,7 @@ export function resolvePath(
   model: Model,
   dialect: Dialect,
   rawPath: string,
-  { guard, aliases, context = new ParseContext(dialect, DEFAULT_LIMITS) }: PathOptions = {},
+  { guard, aliases, start, context = new ParseContext(dialect, DEFAULT_LIMITS) }: PathOptions = {},
 ): ResolvedPath {
   const segments = splitPath(rawPath);
   const { nesting } = context.limits;
@@ -87,7 +89,8 @@ export function resolvePath(
     return { set, navigation, key, filters };
   }
 
-  let last = takeStep(findSet(model, segmentName(segments[0] ?? ''), guard));
+  if (start) segments.shift();
+  let last = start ?? takeStep(findSet(model, segmentName(segments[0] ?? ''), guard));
   const steps = [last];
   let property: Property | undefined;
   while (!property && segments[0] !== undefined && !SUFFIXES.includes(segments[0])) {

@@ -27,7 +27,6 @@ export function rowsOf({ binding, ruleValues }: Scope, set: EntitySet): Rows {
     columns: [...new Set(properties.map(({ sqlName }) => sqlName))],
     rule,
     order: [],
-    // The key of a view is the config's word, and the view's columns all count as nullable.
     identity: set.key.length > 0 ? set.key.map((property) => columnOf(entity, property)) : undefined,
     group: new Map(),
   };

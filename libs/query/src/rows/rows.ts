@@ -55,7 +55,8 @@ export function columnOf({ alias }: Entity, property: Property): Operand {
   const { nullable, isIndexed } = property;
   const column = `${alias}.${property.sqlName}`;
   const operand = comparableValue(column, property.type);
-  return { ...operand, nullable, isIndexed: isIndexed && operand.sql === column };
+  const isColumn = operand.sql === column;
+  return { ...operand, nullable, isColumn, isIndexed: isColumn && isIndexed };
 }
 
 export function comparableValue(sql: string, type: ValueType): Pick<Operand, 'sql' | 'type'> {

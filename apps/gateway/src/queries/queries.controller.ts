@@ -1,0 +1,88 @@
+import { Controller, Get, Inject, Post, Req, Res } from '@nestjs/common';
+import { RouteConstraints } from '@nestjs/platform-fastify';
+import type { FastifyReply, FastifyRequest } from 'fastify';
+import type { Config } from '#config';
+import { READ_HEADERS, type ReadHeaders, type ReadRequest } from '#query';
+import { CONFIG } from '#service';
+import { QUERY_IN_BODY, urlWithQueryOfBody } from './query-in-body.js';
+import { Readers } from './readers.js';
+
+interface Root extends Pick<ReadRequest, 'model' | 'dialect'> {
+  readonly path: string;
+  /** Matches the root in a URL, however it is encoded. */
+  readonly pattern: RegExp;
+}
+
+const V4: Root = { model: 'data', dialect: 'v4', path: '/odata/v4/', pattern: /^(?:\/[^/?]*){2}\/?/ };
+const API: Root = { model: 'data', dialect: 'api', path: '/api/', pattern: /^\/[^/?]*\/?/ };
+const ADMIN: Root = { ...API, model: 'operator', dialect: 'v4', path: '/admin/' };
+
+/** Fastify answers HEAD for each GET. */
+@Controller()
+export class QueriesController {
+  constructor(
+    private readonly readers: Readers,
+    @Inject(CONFIG) private readonly config: Config,
+  ) {}
+
+  @Get(['odata/v4', 'odata/v4/*'])
+  odata(@Req() request: FastifyRequest, @Res() reply: FastifyReply): Promise<void> {
+    return this.forward(V4, request.url, reply);
+  }
+
+  @Post('odata/v4/*')
+  @RouteConstraints(QUERY_IN_BODY)
+  odataQuery(@Req() request: FastifyRequest, @Res() reply: FastifyReply): Promise<void> {
+    return this.forward(V4, urlWithQueryOfBody(request, this.config.limits), reply);
+  }
+
+  @Get(['api', 'api/*'])
+  rest(@Req() request: FastifyRequest, @Res() reply: FastifyReply): Promise<void> {
+    return this.forward(API, request.url, reply);
+  }
+
+  @Post('api/*')
+  @RouteConstraints(QUERY_IN_BODY)
+  restQuery(@Req() request: FastifyRequest, @Res() reply: FastifyReply): Promise<void> {
+    return this.forward(API, urlWithQueryOfBody(request, this.config.limits), reply);
+  }
+
+  @Get(['commands', 'poison', 'lanes', 'errors'].flatMap((set) => [`admin/${set}`, `admin/${set}/$count`]))
+  operator(@Req() request: FastifyRequest, @Res() reply: FastifyReply): Promise<void> {
+    return this.forward(ADMIN, request.url, reply);
+  }
+
+  private async forward(
+    { model, dialect, path, pattern }: Root,
+    url: string,
+    reply: FastifyReply,
+  ): Promise<void> {
+    const { caller, protocol, host, headers } = reply.request;
+    const root = `${protocol}://${host}${path}`;
+    const read = {
+      model,
+      dialect,
+      root,
+      url: url.replace(pattern, ''),
+      caller,
+      headers: readHeaders(headers),
+    };
+
+    const gone = new AbortController();
+    const abort = (): void => gone.abort();
+    reply.raw.once('close', abort);
+    try {
+      const response = await this.readers.read(read, gone.signal);
+      reply.code(response.status).headers(response.headers);
+      reply.send(response.body.length > 0 || response.status === 200 ? response.body : undefined);
+    } catch (error) {
+      if (!gone.signal.aborted) throw error;
+    } finally {
+      reply.raw.off('close', abort);
+    }
+  }
+}
+
+function readHeaders(headers: FastifyRequest['headers']): ReadHeaders {
+  return Object.fromEntries(READ_HEADERS.map((name) => [name, headers[name]?.toString()]));
+}

@@ -1,0 +1,105 @@
+import { Inject, Injectable } from '@nestjs/common';
+import type pg from 'pg';
+import type { Config, Limits } from '#config';
+import { Database } from '#database';
+import { asDatabaseError, databaseUnavailable, isOutage } from '#errors';
+import { explainQueryFailure, type Query, type ResultRow } from '#query';
+import { CONFIG, LOG, type Logger } from '#service';
+import { cancelQuery } from './cancel-query.js';
+import { PreparedStatements } from './prepared-statements.js';
+import { roundTrip } from './round-trip.js';
+import { Turns } from './turns.js';
+
+/** A cancelled query costs its connection, so one that is about to end anyway is left to end. */
+const CANCEL_DELAY = 50;
+/** The server has no such prepared statement, or has it already: it is not the server that we prepared on. */
+const POOLER_STATES: readonly unknown[] = ['26000', '42P05'];
+
+/** Runs statements read-only and under the time limit, each in one round trip. */
+@Injectable()
+export class QueryRunner {
+  private readonly limits: Limits;
+  private readonly turns: Turns;
+  private readonly settings: Query;
+  private readonly prepared = new WeakMap<pg.PoolClient, PreparedStatements>();
+  private canPrepare = true;
+
+  constructor(
+    private readonly database: Database,
+    @Inject(CONFIG) { limits }: Config,
+    @Inject(LOG) private readonly log: Logger,
+  ) {
+    this.limits = limits;
+    this.turns = new Turns(database.pool.options.max, limits.queryTime);
+    this.settings = settingsQuery(limits);
+  }
+
+  async run(query: Query, signal: AbortSignal): Promise<ResultRow | undefined> {
+    await this.turns.take(signal);
+    try {
+      return await this.attempt(query, signal).catch((error: unknown) => {
+        if (!POOLER_STATES.includes(asDatabaseError(error)?.code)) throw error;
+        if (this.canPrepare)
+          this.log.warn('The pooler does not keep prepared statements. Reads go on without them.');
+        this.canPrepare = false;
+        return this.attempt(query, signal);
+      });
+    } catch (error) {
+      const { code = '', message = '' } = asDatabaseError(error) ?? {};
+      throw isOutage(error)
+        ? databaseUnavailable(error)
+        : (explainQueryFailure(code, message, this.limits) ?? error);
+    } finally {
+      this.turns.giveBack();
+    }
+  }
+
+  private async attempt(query: Query, signal: AbortSignal): Promise<ResultRow | undefined> {
+    const client = await this.database.pool.connect();
+    // A request to cancel may arrive late, and must not hit the next query on the connection.
+    let isSpoilt = false;
+    let timer: NodeJS.Timeout | undefined;
+    const cancelSoon = (): void => {
+      timer = setTimeout(() => {
+        isSpoilt = true;
+        cancelQuery(client);
+      }, CANCEL_DELAY);
+    };
+    signal.addEventListener('abort', cancelSoon);
+    try {
+      signal.throwIfAborted();
+      return await roundTrip(
+        client,
+        [this.settings, query],
+        this.canPrepare ? this.preparedOn(client) : undefined,
+      );
+    } catch (error) {
+      isSpoilt ||= isOutage(error);
+      throw error;
+    } finally {
+      signal.removeEventListener('abort', cancelSoon);
+      clearTimeout(timer);
+      client.release(isSpoilt);
+    }
+  }
+
+  private preparedOn(client: pg.PoolClient): PreparedStatements {
+    const statements = this.prepared.get(client) ?? new PreparedStatements();
+    this.prepared.set(client, statements);
+    return statements;
+  }
+}
+
+/** These last for the transaction only, so they hold behind a pooler and leave nothing behind. */
+function settingsQuery({ queryTime }: Limits): Query {
+  const settings = {
+    transaction_read_only: "'on'",
+    statement_timeout: '$1',
+    // Compiling takes longer than most reads do, and cannot be cancelled.
+    jit: "'off'",
+    // Floats are printed with every digit.
+    extra_float_digits: "'1'",
+  };
+  const calls = Object.entries(settings).map(([name, value]) => `set_config('${name}', ${value}, true)`);
+  return { name: 'laneway read settings', text: `select ${calls.join(', ')}`, values: [String(queryTime)] };
+}

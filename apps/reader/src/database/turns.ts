@@ -1,0 +1,45 @@
+import { LanewayError } from '#errors';
+
+/** Hands out a fixed number of turns, first come first served. Unlike the pool's own queue, it can be left. */
+export class Turns {
+  private readonly waiting = new Set<() => void>();
+
+  constructor(
+    private free: number,
+    private readonly longestWait: number,
+  ) {}
+
+  async take(signal: AbortSignal): Promise<void> {
+    signal.throwIfAborted();
+    if (this.free > 0) this.free--;
+    else await this.wait(signal);
+  }
+
+  giveBack(): void {
+    const [next] = this.waiting;
+    if (next) next();
+    else this.free++;
+  }
+
+  private wait(signal: AbortSignal): Promise<void> {
+    return new Promise((resolve, reject) => {
+      const leave = (): void => {
+        this.waiting.delete(proceed);
+        signal.removeEventListener('abort', giveUp);
+        clearTimeout(timer);
+      };
+      const proceed = (): void => {
+        leave();
+        resolve();
+      };
+      const giveUp = (): void => {
+        leave();
+        const message = `No connection came free within ${this.longestWait} ms (limits.queryTime). Try again shortly.`;
+        reject(new LanewayError('ReadersBusy', message));
+      };
+      const timer = setTimeout(giveUp, this.longestWait);
+      signal.addEventListener('abort', giveUp);
+      this.waiting.add(proceed);
+    });
+  }
+}

@@ -1,0 +1,2 @@
+export * from './frame-socket.js';
+export * from './messages.js';

@@ -1,0 +1,36 @@
+import type { ErrorRecord } from '#errors';
+import type { ReadRequest, ReadResponse } from '#query';
+
+/** The patterns of the messages that a gateway sends to a reader. */
+export const READ = 'read';
+export const CANCEL = 'cancel';
+export const PING = 'ping';
+
+export interface PingMessage {
+  /** `READER_TOKEN`. */
+  readonly token: string | undefined;
+}
+
+export interface CancelMessage {
+  /** Tells apart the reads on one connection. */
+  readonly ticket: number;
+}
+
+export interface ReadMessage extends PingMessage, CancelMessage {
+  readonly request: ReadRequest;
+}
+
+/** Why a reader takes no reads. Another one may. */
+export interface Refusal {
+  readonly refusal: 'token' | 'stopping' | 'busy';
+}
+
+export type PingReply = Refusal | { readonly isReady: true };
+
+export type ReadReply =
+  | ReadResponse
+  | Refusal
+  /** For the caller. */
+  | { readonly error: ErrorRecord }
+  /** For the gateway's log, where it is kept under the request's id. */
+  | { readonly unforeseen: { readonly message: string; readonly stack: string } };
