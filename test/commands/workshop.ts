@@ -43,6 +43,7 @@ const HANDLERS = `
     })),
     async handle(payload, { db, reject, id, attempt, signal }) {
       await record(db, payload.lane, payload.n);
+      if (payload.holdWhile) note('held ' + id + ' in ' + process.pid);
       note('ran ' + id);
       while (payload.holdWhile && existsSync(payload.holdWhile) && !signal.aborted) await sleep(10);
       if (signal.aborted) note('aborted ' + id);
@@ -103,7 +104,7 @@ export async function startWorkshop({
     outcomes: (ids: string[]) => Promise.all(ids.map(outcome)),
     states: async (ids: string[]) => (await Promise.all(ids.map(read))).map(({ state }) => state),
     raise: (flag: string) => writeFileSync(file(flag), ''),
-    lower: (flag: string) => rmSync(file(flag)),
+    lower: (flag: string) => rmSync(file(flag), { force: true }),
     /** How often the handlers have noted this. */
     noted: (text: string) => notes().filter((line) => line === text).length,
     untilRunning: (id: string) => waitFor(() => notes().includes(`ran ${id}`)),
