@@ -23,7 +23,7 @@ export class BullBoard implements OnModuleInit {
     );
     createBullBoard({
       queues,
-      serverAdapter: serverAdapter as never,
+      serverAdapter,
       options: { uiConfig: { boardTitle: 'Laneway' } },
     });
     void this.host.httpAdapter
