@@ -190,6 +190,13 @@ describe('an Idempotency-Key', () => {
     expect([other.status, other.body.error.code]).toEqual([422, 'IdempotencyKeyReused']);
   });
 
+  it('is free again once its command is gone', async () => {
+    const keyed = () => shop.send('Echo', null, {}, shop.http.with({ 'idempotency-key': 'gone' }));
+    const first = await shop.outcome(await keyed());
+    await shop.sql('delete from laneway.commands where id = $1', [first.id]);
+    expect(await keyed()).not.toBe(first.id);
+  });
+
   it('covers a whole array, and an entity route', async () => {
     const array = () =>
       shop.sendAll([{ type: 'Echo' }, { type: 'Echo' }], shop.http.with({ 'idempotency-key': 'array' }));

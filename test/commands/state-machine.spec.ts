@@ -147,13 +147,14 @@ it('keeps the journal in step with a simple model of lanes and retries, whatever
           (await journal.change((transaction, news) => pass(transaction, definitions, request, news))).more
         );
       }
-      for (const command of await claim(journal, {
+      const claimed = await claim(journal, {
         most: 10,
         types: HANDLINGS,
         takesSuspect: true,
         lease: 60_000,
         patience: 0,
-      })) {
+      });
+ for (const command of claimed.commands) {
         expect(running.has(command.lane!)).toBe(false);
         if (command.builtIn || command.laneHalted) {
           await end(command, command.laneHalted ? { kind: 'halted' } : VERDICTS.applied);

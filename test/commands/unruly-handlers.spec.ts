@@ -48,6 +48,7 @@ beforeAll(async () => {
         'Nest',
         `await db.transaction((inner) => inner.query('select 1 / 0')).catch(() => {}); return 1n;`,
       ),
+      `Disconnect: { retry: { receiveRetryCount: 0, maxRetryCycles: 0 }, handle: (_, { db }) => db.query('select pg_terminate_backend(pg_backend_pid())') },`,
       `Cross: { retry: { receiveRetryCount: 0, maxRetryCycles: 0 }, async handle([first, second], { db }) {
          await db.query('update items set n = n + 1 where id = $1', [first]);
          note('locked ' + first);
@@ -92,6 +93,14 @@ describe('a handler that misbehaves is rolled back, and poisoned with the reason
 it('lets a handler catch a failure inside a nested transaction', async () => {
   expect(await shop.outcome(await shop.send('Nest'))).toMatchObject({ state: 'applied', result: 1 });
   expect(await shop.logOf('Nest')).toEqual([1]);
+});
+
+it('in the end charges a handler that always loses its own connection', async () => {
+  const id = await shop.send('Disconnect');
+  await waitFor(async () => (await shop.sql('select from laneway.commands where id = $1 and mishaps > 1', [id])).length);
+  expect((await shop.read(id)).history).toEqual([]);
+  await shop.sql('update laneway.commands set mishaps = 20 where id = $1', [id]);
+  expect(await shop.outcome(id)).toMatchObject({ state: 'poisoned', attempts: 1 });
 });
 
 it('charges neither side of a deadlock, and other lanes move meanwhile', async () => {

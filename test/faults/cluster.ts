@@ -49,7 +49,7 @@ export async function startCluster({ backend, gateways, workers, config }: Clust
     services: ['gateway', 'reader'],
     sql: `
       insert into items (id) values (1), (2);
-      insert into counters (id) select generate_series(0, ${LANES});
+      insert into counters (id) select generate_series(0, ${LANES}) union select 1000;
       create table sent (key text primary key);
       create index on log (lane, seq);`,
   });

@@ -1,4 +1,4 @@
-import { range } from '../commands/workshop.js';
+import { range, update } from '../commands/workshop.js';
 import { describeWithRedis, waitFor } from '../harness/index.js';
 import { audit, FLAWLESS, unfinished } from './audit.js';
 import { type Cluster, startCluster } from './cluster.js';
@@ -78,6 +78,25 @@ describeWithRedis('under load, nothing is lost, doubled, reordered or charged wh
     await other.stop();
     await shop.outcome(await shop.send('Step'));
     await work.applied();
+  });
+
+  it('a worker is frozen in the middle of a batch', async () => {
+    await cluster.services.worker[1].stop();
+    const [worker] = cluster.services.worker;
+    const holdsPartition = `select from pg_locks join pg_stat_activity using (pid)
+      where locktype = 'advisory' and state = 'idle in transaction' and backend_xid is not null`;
+    const ids = await shop.sendAll(range(1000).map((n) => update('counters', 1000, { n })));
+    await waitFor(async () => {
+      worker.signal('SIGSTOP');
+      const caught = await waitFor(async () => (await shop.sql(holdsPartition)).length, { timeout: 100 }).catch(() => 0);
+      if (!caught) worker.signal('SIGCONT');
+      return caught;
+    }, { interval: 5 });
+
+    await cluster.revive();
+    await waitFor(async () => (await shop.read(ids[999])).state === 'applied', RESUMES_WITHIN);
+    worker.signal('SIGCONT');
+    load.acknowledged.set('counters/1000', 1000);
   });
 
   it('a worker gets SIGTERM, and hands back what does not finish', async () => {

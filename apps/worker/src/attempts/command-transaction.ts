@@ -1,7 +1,7 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import type pg from 'pg';
 import type { DataSource, EntityManager, QueryRunner } from 'typeorm';
-import { transactionNameOf, USE_INDEXES } from '#commands';
+import { HIDE_JOURNAL, transactionNameOf, USE_INDEXES } from '#commands';
 import { type Queryable, queryable } from '#database';
 
 export interface TransactionLimits {
@@ -52,6 +52,7 @@ export class CommandTransaction {
       // A stricter level would take the renewal of the command's lease for a conflict.
       await transaction.sql.query(`
         set transaction isolation level read committed;
+        ${HIDE_JOURNAL};
         set local application_name = '${transactionNameOf(run)}';
         set local idle_in_transaction_session_timeout = ${limits.idle};
         ${limits.lockWait === undefined ? '' : `set local lock_timeout = ${limits.lockWait}`}`);

@@ -29,7 +29,8 @@ export class Heartbeat {
 
   /** False just after an outage, when every lease may have run out and live workers need a moment to renew theirs. */
   get mayJudgeOthers(): boolean {
-    return this.inTouch && performance.now() >= this.inTouchSince;
+    const now = performance.now();
+    return now - this.lastBeat <= this.context.config.worker.lease / 2 && now >= this.inTouchSince;
   }
 
   start(): Promise<void> {

@@ -10,12 +10,12 @@ const TRANSACTION_ABORTED = '25P02';
 const LONGEST_MESSAGE = 2000;
 
 // A handler can bring a deadlock or a lost connection on itself, every time. Past this, it is taken to have.
-const MOST_SETBACKS = 20;
+const MOST_MISHAPS = 20;
 
 /** Whose fault a failed attempt was. `connected` is whether the database was there throughout. */
 export function judgeFailure(
   error: unknown,
-  command: Pick<ClaimedCommand, 'builtIn' | 'setbacks'>,
+  command: Pick<ClaimedCommand, 'builtIn' | 'mishaps'>,
   connected: boolean,
 ): Verdict {
   const reported = asDatabaseError(error instanceof LanewayError ? error.cause : error);
@@ -25,7 +25,7 @@ export function judgeFailure(
   // A socket error alone says nothing: it may be from the handler's call to some other system.
   const blameless =
     !connected || LOST_TO_ANOTHER.includes(state) || (reported !== undefined && isOutage(reported));
-  if (blameless && command.setbacks < MOST_SETBACKS) return { kind: 'setback' };
+  if (blameless && command.mishaps < MOST_MISHAPS) return { kind: 'setback', cause: 'mishap' };
 
   if (error instanceof Refusal) return { kind: 'refused', error: error.record };
   return { kind: 'failed', error: recordOf(error) };

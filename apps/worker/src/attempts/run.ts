@@ -30,6 +30,7 @@ const SETBACK: Verdict = { kind: 'setback' };
 export class Run {
   private readonly abort = new AbortController();
   private timedOut = false;
+  private committing = false;
 
   constructor(
     private readonly context: WorkerContext,
@@ -39,9 +40,9 @@ export class Run {
     private readonly inTouch: () => boolean,
   ) {}
 
-  /** Rolls the attempt back and gives it up uncharged. */
+  /** Rolls the attempt back and gives it up uncharged, unless it is writing its outcome already. */
   giveUp(reason: string): void {
-    this.abort.abort(new Error(reason));
+    if (!this.committing) this.abort.abort(new Error(reason));
   }
 
   /** Gives what is still to be written to the journal: nothing, if the command was applied or is no longer ours. */
@@ -109,6 +110,7 @@ export class Run {
     };
     const result = await perform(type, payload, call);
     const policy = policyFor(context.config, command.type);
+    this.committing = true;
     const committed = await transaction.finish((sql) =>
       settle(sql, command, { kind: 'applied', result }, policy, news),
     );

@@ -4,7 +4,6 @@ import {
   claim,
   type ClaimedCommand,
   Coalesced,
-  nextDue,
   patienceForUnknownType,
   policyFor,
   settle,
@@ -58,7 +57,7 @@ export class Runner {
     const most = config.worker.concurrency - this.runs.size;
     if (this.stopping || most === 0) return;
 
-    const claimed = await claim(journal, {
+    const { commands: claimed, nextDue } = await claim(journal, {
       most,
       types: Object.keys(config.commands),
       takesSuspect: ![...this.runs.keys()].some(({ command }) => command.suspect),
@@ -68,12 +67,10 @@ export class Runner {
     for (const command of claimed) this.start(command);
     // Further suspects were passed over, and may have crowded out others that are due.
     if (claimed.some(({ suspect }) => suspect)) this.claims.request();
-    else if (claimed.length < most) await this.scheduleNext();
+    if (nextDue !== undefined) this.schedule(nextDue);
   }
 
-  private async scheduleNext(): Promise<void> {
-    const delay = await nextDue(this.context.journal);
-    if (delay === undefined) return;
+  private schedule(delay: number): void {
     const at = performance.now() + delay;
     if (this.scheduledAt > performance.now() && Math.abs(at - this.scheduledAt) < SAME_MOMENT) return;
     this.scheduledAt = at;

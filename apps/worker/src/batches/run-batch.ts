@@ -1,4 +1,4 @@
-import { applyWrites, USE_ANY_PLAN, USE_INDEXES } from '#commands';
+import { applyWrites, HIDE_JOURNAL, USE_ANY_PLAN, USE_INDEXES } from '#commands';
 import type { Queryable } from '#database';
 import { isOutage } from '#errors';
 import type { BatchPlan, Step } from './plan-batch.js';
@@ -15,7 +15,8 @@ const MOST_SAVEPOINTS = 48;
 const LONGEST_BATCH = 250;
 
 // With every constraint checked at once, a later command cannot mend what an earlier one broke.
-const OPEN = `${USE_ANY_PLAN}; set local lock_timeout = 30; set local statement_timeout = ${LONGEST_BATCH};
+const OPEN = `${USE_ANY_PLAN}; ${HIDE_JOURNAL};
+  set local lock_timeout = 30; set local statement_timeout = ${LONGEST_BATCH};
   set constraints all immediate; savepoint step`;
 const KEEP_STEP = 'release savepoint step; savepoint step';
 const UNDO_STEP = 'rollback to savepoint step';

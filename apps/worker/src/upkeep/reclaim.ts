@@ -21,7 +21,7 @@ export async function reclaimExpired({ journal, config, log }: WorkerContext): P
     expired.map(({ run }) => run),
   );
   for (const attempt of expired) {
-    const verdict: Verdict = attempt.suspect ? WORKER_LOST : { kind: 'setback', workerDied: true };
+    const verdict: Verdict = attempt.suspect ? WORKER_LOST : { kind: 'setback', cause: 'workerDied' };
     const policy = policyFor(config, attempt.type);
     const taken = await journal.change((transaction, news) =>
       settle(transaction, attempt, verdict, policy, news),

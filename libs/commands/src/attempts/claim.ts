@@ -20,6 +20,7 @@ export interface Attempt {
   readonly attemptsBeforeReplay: number;
   readonly automaticReplays: number;
   readonly setbacks: number;
+  readonly mishaps: number;
   readonly suspect: boolean;
 }
 
@@ -34,7 +35,7 @@ export interface ClaimedCommand extends Attempt {
 export const ATTEMPT_COLUMNS = `
   c.id, c.run, c.type, c.lane_id as "laneId", c.lane, c.halts, c.attempts,
   c.attempts_before_replay as "attemptsBeforeReplay", c.automatic_replays as "automaticReplays",
-  c.setbacks, c.suspect`;
+  c.setbacks, c.mishaps, c.suspect`;
 
 export interface ClaimRequest {
   readonly most: number;
@@ -55,24 +56,31 @@ const CLAIM = prepared(`
       and (c.built_in or c.type = any($2::text[]) or (c.due_at < ${after('-$5')} and not ${SOME_WORKER_KNOWS_TYPE}))
     order by c.due_at limit $1
     for update skip locked
+  ),
+  claimed as (
+    update laneway.commands c
+    set run = gen_random_uuid(), lease_until = ${after('$4')}, due_at = null, attempts = c.attempts + 1
+    where c.id = any(array(
+      (select id from due where not suspect) union all (select id from due where suspect limit 1)
+    ))
+    returning ${ATTEMPT_COLUMNS}, c.payload, c.caller, c.built_in as "builtIn", c.needs, ${LANE_HALTED} as "laneHalted"
   )
-  update laneway.commands c
-  set run = gen_random_uuid(), lease_until = ${after('$4')}, due_at = null, attempts = c.attempts + 1
-  where c.id = any(array((select id from due where not suspect) union all (select id from due where suspect limit 1)))
-  returning ${ATTEMPT_COLUMNS}, c.payload, c.caller, c.built_in as "builtIn", c.needs, ${LANE_HALTED} as "laneHalted"`);
+  select claimed.*, next.delay as "nextDue" from (
+    select ceil(extract(epoch from min(due_at) - now()) * 1000)::float8 as delay
+    from laneway.commands where place = 'head' and due_at > now()
+  ) next left join claimed on true`);
 
-/** Takes heads that are due. The attempt is counted first, so a command that kills its worker still becomes poison. */
-export function claim(journal: Queryable, request: ClaimRequest): Promise<ClaimedCommand[]> {
-  const { most, types, takesSuspect, lease, patience } = request;
-  return journal.query(CLAIM, [most, types, takesSuspect, lease, patience]);
+export interface Claim {
+  readonly commands: readonly ClaimedCommand[];
+  /** The milliseconds until the next delayed attempt. It is read in the same instant, so that none falls between. */
+  readonly nextDue: number | undefined;
 }
 
-const NEXT_DUE = prepared(`
-  select ceil(extract(epoch from min(due_at) - now()) * 1000)::float8 as delay
-  from laneway.commands where place = 'head' and due_at > now()`);
+type Row = (ClaimedCommand | { readonly id: null }) & { readonly nextDue: number | null };
 
-/** The milliseconds until the next delayed attempt, if there is one. */
-export async function nextDue(journal: Queryable): Promise<number | undefined> {
-  const [row] = await journal.query<{ delay: number | null }>(NEXT_DUE);
-  return row?.delay ?? undefined;
+/** Takes heads that are due. The attempt is counted first, so a command that kills its worker still becomes poison. */
+export async function claim(journal: Queryable, request: ClaimRequest): Promise<Claim> {
+  const { most, types, takesSuspect, lease, patience } = request;
+  const rows = await journal.query<Row>(CLAIM, [most, types, takesSuspect, lease, patience]);
+  return { commands: rows.filter((row) => row.id !== null), nextDue: rows[0]?.nextDue ?? undefined };
 }

@@ -20,7 +20,7 @@ export type Verdict =
   /** Poison at once, because no retry could help. */
   | { readonly kind: 'hopeless'; readonly error: ErrorRecord }
   /** No fault of the command: the attempt is given back. */
-  | { readonly kind: 'setback'; readonly workerDied?: boolean }
+  | { readonly kind: 'setback'; readonly cause?: 'mishap' | 'workerDied' }
   | { readonly kind: 'halted' };
 
 // Whoever has lost the run changes nothing.
@@ -35,10 +35,14 @@ const HALTED = prepared(`
 
 const SETBACK = prepared(`
   update laneway.commands
-  set attempts = attempts - 1, setbacks = setbacks + 1, suspect = suspect or $3,
+  set attempts = attempts - 1, setbacks = setbacks + 1,
+    mishaps = mishaps + ($3 = 'mishap')::integer, suspect = suspect or $3 = 'workerDied',
     due_at = ${after('$4')}, run = null, lease_until = null ${OWNED}`);
 
-const RECORD_ERROR = `error = $3::jsonb -> 'error', history = ${appended('history', '$3::jsonb')}, setbacks = 0`;
+// A suspect that has run to a failure of its own did not kill its worker.
+const RECORD_ERROR = `
+  error = $3::jsonb -> 'error', history = ${appended('history', '$3::jsonb')},
+  setbacks = 0, mishaps = 0, suspect = $3::jsonb #>> '{error,code}' = 'WorkerLost'`;
 
 const RETRYING = prepared(`
   update laneway.commands
@@ -96,7 +100,7 @@ function changeFor(attempt: Attempt, verdict: Verdict, policy: RetryPolicy): Cha
     case 'setback':
       return {
         sql: SETBACK,
-        values: [verdict.workerDied ?? false, delayAfterSetback(attempt.setbacks)],
+        values: [verdict.cause ?? 'other', delayAfterSetback(attempt.setbacks)],
         lane: 'waits',
       };
     case 'refused':

@@ -3,6 +3,7 @@ import type { Queryable } from '#database';
 import { parseUntrustedJson, stringifyJson } from '#json';
 import type { Definitions } from '../command.js';
 import { append } from '../journal/append.js';
+import { USE_ANY_PLAN, USE_INDEXES } from '../journal/journal.js';
 import type { News } from '../journal/news.js';
 import { checkLaneName, namedLane } from '../lanes/lane.js';
 import { partitionOf } from '../lanes/partitions.js';
@@ -31,7 +32,9 @@ export async function sendFollowUp(
     caller: type.kind === 'builtIn' && !isAdmin(sender) ? HANDLER : sender,
     lane: followUp.lane === undefined ? undefined : namedLane(checkLaneName(followUp.lane), null),
   });
+  await transaction.query(USE_INDEXES);
   const [result] = await append(transaction, [{ commands: [command] }], limits.waitingPerLane);
+  await transaction.query(USE_ANY_PLAN);
   if (result?.kind === 'refused') throw result.error;
   news.partitions.add(partitionOf(command.laneId));
   return command.id;

@@ -38,10 +38,15 @@ export async function firstUse(
     [key],
   );
   if (!first) return undefined;
+  const commands = await readCommands(journal, first.ids);
+  if (commands.length === 0) {
+    // Its commands have left the journal, and so the key is free again.
+    await journal.query(`delete from laneway.requests where key = $1 and command_ids = $2`, [key, first.ids]);
+    return undefined;
+  }
   if (first.fingerprint !== fingerprint) {
     const message = 'This Idempotency-Key was first used for a different request.';
     throw new LanewayError('IdempotencyKeyReused', message, { target: 'Idempotency-Key' });
   }
-  const commands = await readCommands(journal, first.ids);
-  return commands.length > 0 ? commands : undefined;
+  return commands;
 }

@@ -18,6 +18,11 @@ export const USE_INDEXES = PLANNER_SETTINGS.map((name) => `set local ${name} = o
 /** Gives the planner back its freedom, for the user's tables and triggers. */
 export const USE_ANY_PLAN = PLANNER_SETTINGS.map((name) => `set local ${name} to default`).join('; ');
 
+/** For a role named `laneway`, `$user` in the search path would put the journal's tables in front of the user's. */
+export const HIDE_JOURNAL = `
+  select set_config('search_path', replace(current_setting('search_path'), '"$user"', '""'), true)
+  where current_user = 'laneway'`;
+
 // A frozen process keeps its locks until Postgres ends its connection.
 const BEGIN = `begin isolation level read committed;
   set local idle_in_transaction_session_timeout = '5s'; ${USE_INDEXES}`;

@@ -32,7 +32,7 @@ const REPLAY = `
   )
   update laneway.commands c
   set state = 'queued', place = coalesce(c.place, 'line'), position = chosen.position, batchable = false,
-    due_at = ${after('chosen.delay')}, attempts_before_replay = c.attempts, setbacks = 0,
+    due_at = ${after('chosen.delay')}, attempts_before_replay = c.attempts,
     replays = c.replays + 1, automatic_replays = case when $4 then c.automatic_replays + 1 else 0 end,
     actions = ${appended('c.actions', "jsonb_build_object('action', 'replay', 'by', $3::text)")},
     finished_at = null, outcome_xid = null, cause = null, notice_due_at = null

@@ -36,6 +36,8 @@ export const TABLES = `
     attempts_before_replay integer not null default 0,
     -- Tries in a row that came to nothing through no fault of the command.
     setbacks integer not null default 0,
+    -- Those of them that it may have brought on itself: deadlocks and lost connections.
+    mishaps integer not null default 0,
     -- A worker died while running it.
     suspect boolean not null default false,
     due_at timestamptz,
