@@ -154,7 +154,7 @@ it('keeps the journal in step with a simple model of lanes and retries, whatever
         lease: 60_000,
         patience: 0,
       });
- for (const command of claimed.commands) {
+      for (const command of claimed.commands) {
         expect(running.has(command.lane!)).toBe(false);
         if (command.builtIn || command.laneHalted) {
           await end(command, command.laneHalted ? { kind: 'halted' } : VERDICTS.applied);

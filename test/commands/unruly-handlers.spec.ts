@@ -97,7 +97,9 @@ it('lets a handler catch a failure inside a nested transaction', async () => {
 
 it('in the end charges a handler that always loses its own connection', async () => {
   const id = await shop.send('Disconnect');
-  await waitFor(async () => (await shop.sql('select from laneway.commands where id = $1 and mishaps > 1', [id])).length);
+  await waitFor(
+    async () => (await shop.sql('select from laneway.commands where id = $1 and mishaps > 1', [id])).length,
+  );
   expect((await shop.read(id)).history).toEqual([]);
   await shop.sql('update laneway.commands set mishaps = 20 where id = $1', [id]);
   expect(await shop.outcome(id)).toMatchObject({ state: 'poisoned', attempts: 1 });

@@ -86,12 +86,17 @@ describeWithRedis('under load, nothing is lost, doubled, reordered or charged wh
     const holdsPartition = `select from pg_locks join pg_stat_activity using (pid)
       where locktype = 'advisory' and state = 'idle in transaction' and backend_xid is not null`;
     const ids = await shop.sendAll(range(1000).map((n) => update('counters', 1000, { n })));
-    await waitFor(async () => {
-      worker.signal('SIGSTOP');
-      const caught = await waitFor(async () => (await shop.sql(holdsPartition)).length, { timeout: 100 }).catch(() => 0);
-      if (!caught) worker.signal('SIGCONT');
-      return caught;
-    }, { interval: 5 });
+    await waitFor(
+      async () => {
+        worker.signal('SIGSTOP');
+        const caught = await waitFor(async () => (await shop.sql(holdsPartition)).length, {
+          timeout: 100,
+        }).catch(() => 0);
+        if (!caught) worker.signal('SIGCONT');
+        return caught;
+      },
+      { interval: 5 },
+    );
 
     await cluster.revive();
     await waitFor(async () => (await shop.read(ids[999])).state === 'applied', RESUMES_WITHIN);
