@@ -1,7 +1,6 @@
 import { once } from 'node:events';
 import { type AddressInfo, connect, createServer } from 'node:net';
-import { atEndOfFile } from '../harness/clean-up.js';
-import { startPostgres, waitFor } from '../harness/index.js';
+import { atEndOfFile, startPostgres, waitFor } from '../harness/index.js';
 import { startWorkshop, update, type Workshop } from './workshop.js';
 
 let shop: Workshop;

@@ -2,8 +2,7 @@ import { execFile } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { promisify } from 'node:util';
-import { createFolder, HttpClient, REPOSITORY, spawnCli, waitFor } from '../harness/index.js';
-import { describeWith } from '../harness/programs.js';
+import { createFolder, describeWith, HttpClient, REPOSITORY, spawnCli, waitFor } from '../harness/index.js';
 
 describeWith('curl')('the README’s tour', () => {
   it('makes poison, holds the next command behind it, and replays it', async () => {
