@@ -1,3 +1,5 @@
+import { availableParallelism } from 'node:os';
+
 const parser = { syntax: 'typescript', decorators: true };
 
 /** @type {import('jest').Config} */
@@ -15,5 +17,7 @@ export default {
   globalSetup: '<rootDir>/test/harness/global-setup.js',
   globalTeardown: '<rootDir>/test/harness/global-teardown.js',
   setupFilesAfterEnv: ['<rootDir>/test/harness/after-each-file.ts'],
+  // Tests mostly wait for other processes. More than four stacks would exhaust the one Postgres's connections.
+  maxWorkers: Math.min(availableParallelism(), 4),
   testTimeout: 60_000,
 };

@@ -72,8 +72,16 @@ export class TestProcess {
   /** `waitFor`, but it fails at once, with the process's output, if the process ends first. */
   async whileRunning<Value>(condition: () => Value | Promise<Value>): Promise<NonNullable<Value>> {
     try {
-      await waitFor(() => !this.running || condition(), { timeout: 50_000 });
-      const value = await condition();
+      let value: Value | undefined;
+      await waitFor(
+        async () => {
+          // Asked once more after the end, since the last output may be what was waited for.
+          const ended = !this.running;
+          value = await Promise.resolve(condition()).catch(() => undefined);
+          return value || ended;
+        },
+        { timeout: 50_000 },
+      );
       if (value) return value;
       throw new Error('The process ended');
     } catch (error) {

@@ -15,6 +15,8 @@ export class Service extends TestProcess {
     readonly name: ServiceName,
     private readonly cwd: string,
     private readonly env: Variables,
+    /** Whether a readiness check is one that cannot pass in this stack. */
+    private readonly isExcused: (check: string) => boolean = () => false,
   ) {
     super(process.execPath, [CLI, name], { cwd, env });
     this.port = Number(env.PORT);
@@ -23,13 +25,17 @@ export class Service extends TestProcess {
   }
 
   async ready() {
-    await this.whileRunning(async () => (await this.ops.get('/health/ready')).status === 200);
+    await this.whileRunning(async () => {
+      const { status, checks } = (await this.ops.get('/health/ready')).body;
+      const failing = Object.keys(checks).filter((check) => !checks[check]);
+      return status === 'ready' || (status === 'unavailable' && failing.every(this.isExcused));
+    });
     return this;
   }
 
   /** Kills it if it still runs, and gives its ready successor on the same ports. */
   async restart() {
     await this.kill();
-    return new Service(this.name, this.cwd, this.env).ready();
+    return new Service(this.name, this.cwd, this.env, this.isExcused).ready();
   }
 }

@@ -38,13 +38,14 @@ export async function startStack(options: StackOptions = {}) {
   };
   const services: Service[] = [];
   const first = (name: ServiceName) => services.find((service) => service.name === name)!;
+  const isExcused = (check: string) => check === 'reader' && !first('reader');
   const cli = (args: string[], extra?: Variables) => runCli(args, { cwd: folder, env: { ...env, ...extra } });
 
   /** Starts a service without waiting for it. The first reader gets the port that gateways look for. */
   async function spawn(name: ServiceName, extra?: Variables) {
     const port = name === 'reader' && !first('reader') ? readerPort : await freePort();
     const ports = { PORT: String(port), OPS_PORT: String(await freePort()) };
-    const service = new Service(name, folder, { ...env, ...ports, ...extra });
+    const service = new Service(name, folder, { ...env, ...ports, ...extra }, isExcused);
     services.push(service);
     return service;
   }

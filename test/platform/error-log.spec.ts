@@ -76,6 +76,18 @@ test("a service's unhandled error is kept without its secrets, and the service g
   expect((await stack.http.get('/health/live')).status).toBe(200);
 });
 
+test('an unforeseen failure is a 500 that shows nothing, and is kept under its request id', async () => {
+  await stack.sql('alter view laneway.admin_commands rename to mislaid');
+  const { status, body } = await stack.http.as(KEY).get(`/commands/${crypto.randomUUID()}`);
+  await stack.sql('alter view laneway.mislaid rename to admin_commands');
+  expect([status, body.error.code]).toEqual([500, 'InternalError']);
+  expect(JSON.stringify(body)).not.toMatch(/laneway\.|relation|\.js/);
+  expect(await entry('A request failed: relation%')).toMatchObject({
+    requestId: body.error.requestId,
+    caller: 'ann',
+  });
+});
+
 test('an error that ends a service is kept too, even when the log is silent', async () => {
   const reader = await stack.startReader({ LOG_LEVEL: 'silent' });
   reader.signal('SIGHUP');

@@ -5,7 +5,7 @@ import type { Model } from '#model';
 export function banner(environment: Environment, config: Config, model: Model, dataFolder?: string): string {
   const root = `http://${environment.host}:${environment.port}`;
   const open = typeof config.auth !== 'object';
-  const [set] = model.sets.keys();
+  const set = mostConnected(model);
   const path = set === undefined ? '/odata/v4/' : `/odata/v4/${encodeURIComponent(set)}?$top=3`;
   const credential = open ? '' : ` -H "Authorization: Bearer $API_KEY"`;
   const embedded = dataFolder === undefined ? '' : ` (embedded; data and password in ${dataFolder})`;
@@ -25,6 +25,11 @@ Try: curl${credential} '${root}${path}'
 
 Ctrl-C stops it.
 `;
+}
+
+/** The set with the most navigations is likelier to have something to show than the first by name. */
+function mostConnected({ sets }: Model): string | undefined {
+  return [...sets.values()].sort((one, other) => other.navigations.size - one.navigations.size)[0]?.name;
 }
 
 function withoutSecrets(url: string): string {
