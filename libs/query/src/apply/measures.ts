@@ -76,6 +76,7 @@ function applyMethod(
   { method, at }: AggregateItem,
   value: Operand,
 ): Omit<Measure, 'item'> {
+  if (value.type.isCollection) throw mismatch(at, `${method} needs one value from each row, not a list.`);
   const isJson = familyOf(value.type) === 'json';
   if (method.startsWith('count')) {
     const distinct = method === 'countdistinct' ? 'distinct ' : '';

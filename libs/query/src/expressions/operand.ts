@@ -46,7 +46,8 @@ export const NULL: Operand = {
 export const UNKNOWN: Operand = { ...NULL, absence: 'unknown' };
 
 export function truth(value: boolean): Operand {
-  return { sql: String(value), type: BOOLEAN, nullable: false, isFixed: true };
+  // With no cast, SQL would refuse it in `order by`.
+  return { sql: `${value}::bool`, type: BOOLEAN, nullable: false, isFixed: true };
 }
 
 /** A result that is null when an operand is. */
