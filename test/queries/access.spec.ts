@@ -150,40 +150,56 @@ const READS = [
 let engine: Engine;
 beforeAll(async () => (engine = await openEngine(SCHEMA, CONFIG)));
 
-describe('with markers planted in forbidden rows and columns', () => {
-  let planted: Engine;
-  beforeAll(async () => (planted = await openEngine(`${SCHEMA}; ${PLANT_MARKERS}`, CONFIG)));
+// A generic plan, which a prepared statement may get, computes constants row by row and not in advance.
+describe.each(['custom', 'generic'])(
+  'with markers planted in forbidden rows and columns, and %s plans',
+  (plans) => {
+    const mode = `do $$ begin execute format('alter database %I set plan_cache_mode = force_${plans}_plan', current_database()); end $$`;
+    let clean: Engine;
+    let planted: Engine;
+    beforeAll(async () => {
+      clean = await openEngine(`${SCHEMA}; ${mode}`, CONFIG);
+      planted = await openEngine(`${SCHEMA}; ${mode}; ${PLANT_MARKERS}`, CONFIG);
+    });
 
-  /** Every answer, whole and a row at a time, with its headers and its links. */
-  async function answers(world: Engine, url: string, caller: Caller) {
-    const seen = [await world.get(url, { caller }), await world.get(url, { caller, dialect: 'api' })];
-    for (let next = url; next !== undefined; next = seen.at(-1).body?.['@odata.nextLink']) {
-      seen.push(await world.get(next, { caller, ...pagesOf(1) }));
+    /** Every answer, whole and a row at a time, with its headers and its links. */
+    async function answers(world: Engine, url: string, caller: Caller) {
+      const seen = [await world.get(url, { caller }), await world.get(url, { caller, dialect: 'api' })];
+      for (let next = url; next !== undefined; next = seen.at(-1).body?.['@odata.nextLink']) {
+        seen.push(await world.get(next, { caller, ...pagesOf(1) }));
+      }
+      return seen.map(({ status, headers, text }) => ({ status, headers, text }));
     }
-    return seen.map(({ status, headers, text }) => ({ status, headers, text }));
-  }
 
-  it.each(READS)('no answer to %j depends on them', async (url) => {
-    for (const caller of Object.values(CALLERS)) {
-      expect(await answers(planted, url, caller)).toEqual(await answers(engine, url, caller));
-    }
-  });
+    it.each(READS)('no answer to %j depends on them', async (url) => {
+      for (const caller of Object.values(CALLERS)) {
+        expect(await answers(planted, url, caller)).toEqual(await answers(clean, url, caller));
+      }
+    });
 
-  it('while the answers to an admin do, so the comparison can tell', async () => {
-    const same = [];
-    for (const url of READS) {
-      const [before, after] = [await engine.get(url), await planted.get(url)];
-      if (before.status === after.status && before.text === after.text) same.push(url);
-    }
-    // What is hidden is hidden from an admin too, and the documents describe no rows.
-    expect(same.filter((url) => !/Margin|Members|@caller|^$|^\$metadata|^Tasks\(1\)$/.test(url))).toEqual([]);
-  });
+    it('while the answers to an admin do, so the comparison can tell', async () => {
+      const same = [];
+      for (const url of READS) {
+        const [before, after] = [await clean.get(url), await planted.get(url)];
+        if (before.status === after.status && before.text === after.text) same.push(url);
+      }
+      // What is hidden is hidden from an admin too, and the documents describe no rows.
+      expect(same.filter((url) => !/Margin|Members|@caller|^$|^\$metadata|^Tasks\(1\)$/.test(url))).toEqual(
+        [],
+      );
+    });
 
-  it('a made-up cursor finds only rows that the caller may read', async () => {
-    const token = Buffer.from(JSON.stringify(['0', '-1000'])).toString('base64url');
-    expect(await planted.ids(`Tasks?$skiptoken=${token}`, { caller: ann })).toEqual([1, 2, 3]);
-  });
-});
+    it('nor does whether a constant that fails is ever computed', async () => {
+      const url = "Teams?$filter=Name eq 'MARKER(' and (Name eq 'x' or Budget eq 1 div 0)";
+      expect(await answers(planted, url, ann)).toEqual(await answers(clean, url, ann));
+    });
+
+    it('a made-up cursor finds only rows that the caller may read', async () => {
+      const token = Buffer.from(JSON.stringify(['0', '-1000'])).toString('base64url');
+      expect(await planted.ids(`Tasks?$skiptoken=${token}`, { caller: ann })).toEqual([1, 2, 3]);
+    });
+  },
+);
 
 describe('grants', () => {
   it.each<[string, Omit<Caller, 'sub'> & { sub?: string }, number[]]>([

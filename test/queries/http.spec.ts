@@ -124,7 +124,7 @@ it('serves the operator sets through the same engine, and never as data', async 
     '@odata.count': 1,
     value: [{ state: 'held' }],
   });
-  expect((await http.get("/admin/lanes/$count?$filter=id eq 'stuck'")).text).toBe('1');
+  expect((await http.get("/admin/lanes/$count?$filter=lane eq 'stuck'")).text).toBe('1');
   expect((await http.get('/admin/errors')).body.value).toBeInstanceOf(Array);
 
   const first = await http.get('/admin/commands?$orderby=acceptedAt desc', { prefer: 'odata.maxpagesize=1' });

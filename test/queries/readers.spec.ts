@@ -7,7 +7,7 @@ const sql = `
   create table "Items" ("Id" int primary key);
   insert into "Items" values (1);
   create view "Gate" as select pg_advisory_xact_lock_shared(1)::text as "Passed";
-  create view "Prepared" as select count(*)::int as "Count" from pg_prepared_statements;
+  create view "Prepared" as select count(*)::int as "Count" from pg_prepared_statements where statement like '%"Items"%';
   create view "Backends" as select current_setting('application_name') as "Name";
   create function forget() returns int language plpgsql as $$ begin execute 'deallocate all'; return 1; end $$;
   create view "Forget" as select forget() as "Done";
@@ -89,7 +89,8 @@ describe('one reader with one connection, and a heap of 256 MiB', () => {
   it('keeps statements prepared, but only so many, failed ones included', async () => {
     for (let top = 1; top <= 130; top++)
       await stack.http.get(`/api/Items?$top=${top}&$filter=1 div ${top % 2} eq 1`);
-    expect((await stack.http.get('/api/Prepared')).body).toEqual([{ Count: 100 }]);
+    // Two of the hundred are the settings and this query.
+    expect((await stack.http.get('/api/Prepared')).body).toEqual([{ Count: 98 }]);
   });
 
   it('goes on where its prepared statements vanish, as behind a transaction pooler', async () => {

@@ -100,10 +100,25 @@ describe('a query past a limit is refused before it runs, and the limit is named
   const aliases = doubling(40, (index) => `@a${index}=@a${index + 1} add @a${index + 1}`).join('&');
   const computes = doubling(40, (index) => `compute(V${index} add V${index} as V${index + 1})`).join('/');
 
+  const long = doubling(13, (index) => `compute(concat(V${index},V${index}) as V${index + 1})`).join('/');
+  const withLongValue = `Books?$apply=compute(Title as V0)/${long}`;
+
   it.each([
+    [
+      'a long value in many conditions',
+      `${withLongValue}&$filter=${'V13 eq null or '.repeat(400)}true`,
+      'expressionNodes',
+    ],
+    ['a long value in many searches', `${withLongValue}&$search=${'a '.repeat(1500)}`, 'expressionNodes'],
+    ['transformations', `Books?$apply=${'top(1)/'.repeat(1500)}identity`, 'expressionNodes'],
     ['brackets', `Books?$filter=${'('.repeat(5000)}`, 'nesting'],
     ['negations', `Books?$filter=${'not '.repeat(65)}true`, 'nesting'],
     ['search', `Books?$search=${'('.repeat(65)}a`, 'nesting'],
+    [
+      'aliases in a chain',
+      `Books?$filter=@a0&${doubling(600, (index) => `@a${index}=not @a${index + 1}`).join('&')}`,
+      'nesting',
+    ],
     ['path segments', `Authors(1)${'/Mentor'.repeat(64)}`, 'nesting'],
     ['operators', `Books?$filter=${'true or '.repeat(1000)}true`, 'expressionNodes'],
     ['aliases that double', `Books?$filter=@a0 eq 1&${aliases}`, 'expressionNodes'],
@@ -126,6 +141,7 @@ describe('a query past a limit is refused before it runs, and the limit is named
   it.each([
     ['brackets', `Books?$filter=${'('.repeat(64)}Id eq 1${')'.repeat(64)}`],
     ['alternatives', `Books?$filter=${'Id eq 9 or '.repeat(498)}Id eq 1`],
+    ['transformations', `Books?$apply=${'top(1)/'.repeat(199)}identity`],
     ['sums', `Books?$filter=Id${' add 0'.repeat(990)} eq 1`],
     ['a list', `Books?$filter=Id in (${'9,'.repeat(1990)}1)`],
     [

@@ -3,7 +3,7 @@ import { type Config, isAdmin } from '#config';
 import { Database } from '#database';
 import { asDatabaseError, LanewayError } from '#errors';
 import { type Model, ModelSource, readOperatorModel } from '#model';
-import { checkRowRules, denied, QueryEngine, type ReadRequest, type ReadResponse } from '#query';
+import { denied, QueryEngine, type ReadRequest, type ReadResponse } from '#query';
 import { CONFIG } from '#service';
 import { QueryRunner } from './database/query-runner.js';
 
@@ -19,7 +19,6 @@ export class Reader {
     private readonly runner: QueryRunner,
     @Inject(CONFIG) config: Config,
   ) {
-    checkRowRules(models.current, config);
     this.engine = new QueryEngine(config);
   }
 

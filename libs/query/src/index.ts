@@ -6,3 +6,5 @@ export * from './requests/explain-failure.js';
 export * from './requests/messages.js';
 export * from './requests/query-engine.js';
 export * from './requests/addressed-rows.js';
+export type { Format } from './compile/compilation.js';
+export { jsonContentType, negotiateFormat, negotiateVersion } from './requests/negotiate.js';

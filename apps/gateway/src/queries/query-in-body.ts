@@ -23,7 +23,10 @@ export const queryInBodyStrategy: Parameters<FastifyInstance['addConstraintStrat
 };
 
 /** The URL that a `POST …/$query` stands for. */
-export function urlWithQueryOfBody({ url, body = '' }: FastifyRequest, { urlBytes }: Limits): string {
+export function urlWithQueryOfBody(
+  { url, body = '' }: Pick<FastifyRequest, 'url' | 'body'>,
+  { urlBytes }: Limits,
+): string {
   if (typeof body !== 'string') {
     throw new LanewayError(
       'UnsupportedMediaType',

@@ -14,6 +14,10 @@ import { Turns } from './turns.js';
 const CANCEL_DELAY = 50;
 /** The server has no such prepared statement, or has it already: it is not the server that we prepared on. */
 const POOLER_STATES: readonly unknown[] = ['26000', '42P05'];
+const READ_ONLY_VIOLATION = '25006';
+/** A server that has not even reported the timeout this long after it is frozen, or out of reach. */
+const SILENCE = 5000;
+const LONGEST_TIMER = 2 ** 31 - 1;
 
 /** Runs statements read-only and under the time limit, each in one round trip. */
 @Injectable()
@@ -45,10 +49,7 @@ export class QueryRunner {
         return this.attempt(query, signal);
       });
     } catch (error) {
-      const { code = '', message = '' } = asDatabaseError(error) ?? {};
-      throw isOutage(error)
-        ? databaseUnavailable(error)
-        : (explainQueryFailure(code, message, this.limits) ?? error);
+      throw this.explain(error);
     } finally {
       this.turns.giveBack();
     }
@@ -65,6 +66,8 @@ export class QueryRunner {
         cancelQuery(client);
       }, CANCEL_DELAY);
     };
+    const patience = Math.min(this.limits.queryTime + SILENCE, LONGEST_TIMER);
+    const deadline = setTimeout(() => client.connection.stream.destroy(), patience);
     signal.addEventListener('abort', cancelSoon);
     try {
       signal.throwIfAborted();
@@ -79,8 +82,17 @@ export class QueryRunner {
     } finally {
       signal.removeEventListener('abort', cancelSoon);
       clearTimeout(timer);
+      clearTimeout(deadline);
       client.release(isSpoilt);
     }
+  }
+
+  private explain(error: unknown): unknown {
+    const { code = '', message = '' } = asDatabaseError(error) ?? {};
+    // To a writer this means a demoted primary. Here it means a view that tries to write.
+    if (code === READ_ONLY_VIOLATION) return error;
+    if (isOutage(error)) return databaseUnavailable(error);
+    return explainQueryFailure(code, message, this.limits) ?? error;
   }
 
   private preparedOn(client: pg.PoolClient): PreparedStatements {

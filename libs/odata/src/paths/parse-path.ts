@@ -5,6 +5,12 @@ import { decode } from '../text/decode.js';
 import type { ParseContext } from '../text/parse-context.js';
 import { Scanner } from '../text/scanner.js';
 
+interface Open {
+  readonly brackets: number;
+  readonly isQuoted: boolean;
+}
+
+const CLOSED: Open = { brackets: 0, isQuoted: false };
 const FILTER = '$filter';
 
 /**
@@ -14,13 +20,13 @@ const FILTER = '$filter';
 export function splitPath(rawPath: string): string[] {
   const trimmed = rawPath.replace(/^\/|\/$/g, '');
   const segments: string[] = [];
-  let isOpen = false;
+  let open = CLOSED;
   for (const raw of trimmed === '' ? [] : trimmed.split('/')) {
     const piece = decode(raw, 'path');
-    const segment: string = isOpen ? `${segments.pop()}/${piece}` : piece;
-    segments.push(segment);
     // The slashes of paths inside $filter(…) do not end the segment.
-    isOpen = isFilterSegment(segment) && (!piece.endsWith(')') || hasOpenBracket(segment));
+    const continues = open.brackets > 0;
+    segments.push(continues ? `${segments.pop()}/${piece}` : piece);
+    open = continues || isFilterSegment(piece) ? openAfter(piece, open) : CLOSED;
   }
   return segments;
 }
@@ -50,7 +56,10 @@ export function parseFilterSegment(segment: string, context: ParseContext): Expr
   });
 }
 
-function hasOpenBracket(text: string): boolean {
-  const unquoted = text.replace(/'[^']*(?:'|$)/g, '');
-  return unquoted.split('(').length > unquoted.split(')').length;
+function openAfter(text: string, { brackets, isQuoted }: Open): Open {
+  for (const character of text) {
+    if (character === "'") isQuoted = !isQuoted;
+    else if (!isQuoted) brackets += Number(character === '(') - Number(character === ')');
+  }
+  return { brackets, isQuoted };
 }

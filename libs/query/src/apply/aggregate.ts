@@ -42,7 +42,7 @@ export function aggregate(
     const inputs = measures.map(({ input }, index) => values.get(index) ?? `null::${input.type.sqlName}`);
     const distinct = distinctBy ? `distinct on (${[...keys, ...distinctBy].join(', ')}) ` : '';
     const columns = [...keys, ...inputs].map((sql, index) => `${sql} as c${index}`);
-    return select(distinct + columns.join(', '), source);
+    return binding.bounded(select(distinct + columns.join(', '), source));
   };
   const selects = feeds.map((feed) => feedSql(feed));
   if (everyGroup) selects.push(feedSql({ source: everyGroup, values: new Map() }, everyGroup.group));
@@ -69,7 +69,7 @@ export function aggregate(
   return {
     row: { fields },
     alias,
-    from: [binding.bounded(`(${sql}) ${alias}`)],
+    from: [`(${sql}) ${alias}`],
     where: [],
     columns: outputs.map((_output, index) => `c${index}`),
     order: [],

@@ -52,7 +52,7 @@ export function concat(binding: Binding, parts: readonly Rows[], at: Place): Row
   return {
     row: { entity: set && { set, alias }, fields },
     alias,
-    from: [binding.bounded(`(${selects.join(' union all ')} offset 0) ${alias}`)],
+    from: [`(${selects.join(' union all ')} offset 0) ${alias}`],
     where: [],
     columns,
     order: [],

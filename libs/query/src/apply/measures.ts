@@ -29,6 +29,7 @@ export function bindMeasure(scope: Scope, rows: Rows, item: AggregateItem): Meas
   const { input, related } = item.operand
     ? bindInput(scope, rows, item, item.operand)
     : { input: truth(true) };
+  scope.binding.bounded(input.sql);
   return { item, related, ...applyMethod(scope, item, input) };
 }
 

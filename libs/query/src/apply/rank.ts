@@ -54,7 +54,7 @@ function sequence(rows: Rows): string {
 function withColumn(binding: Binding, rows: Rows, sql: string): { rows: Rows; column: string } {
   const name = binding.columnAlias();
   const enclosed = enclose(rows, ' offset 0', [`${sql} as ${name}`]);
-  binding.bounded(enclosed.from.join());
+
   return { rows: enclosed, column: `${rows.alias}.${name}` };
 }
 

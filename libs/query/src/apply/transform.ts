@@ -1,5 +1,5 @@
 import type { Expression, Transformation } from '#odata';
-import { mismatch, unsupported } from '../binding/binding.js';
+import { mismatch, SUBQUERY_NODES, unsupported } from '../binding/binding.js';
 import { type Scope, scopeOf } from '../binding/scope.js';
 import { bindTarget } from '../expressions/bind-expression.js';
 import { requireValue } from '../expressions/bind-path.js';
@@ -17,13 +17,14 @@ export function transform(scope: Scope, input: Rows, transformations: readonly T
   let rows = input;
   let mayLackGroups = false;
   for (const transformation of transformations) {
-    scope.binding.countNodes();
+    scope.binding.countNodes(SUBQUERY_NODES);
     rows = transformOnce(
       scope,
       rows,
       transformation,
       mayLackGroups && input.group.size > 0 ? input : undefined,
     );
+    rows.from.forEach((sql) => scope.binding.bounded(sql));
     mayLackGroups ||= transformation.kind !== 'compute' && transformation.kind !== 'orderby';
   }
   return rows;

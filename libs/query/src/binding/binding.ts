@@ -7,6 +7,10 @@ import { Parameters } from '../sql/parameters.js';
 import { typeName } from '../types/primitives.js';
 
 const SQL_PER_NODE = 500;
+/** A piece is counted again in each piece that holds it, so all of them together may be this many times longer. */
+const RECOUNTS = 32;
+/** What a subquery of its own counts as, in nodes. */
+export const SUBQUERY_NODES = 10;
 
 /** What is shared while one statement is put together. */
 export class Binding {
@@ -14,10 +18,12 @@ export class Binding {
   /**
    * How many operations so far can fail on some row, as a division does. A condition that adds to the count
    * must never be tried on a row that the caller may not read: the error would tell them about it.
+   * Even `1 div 0` counts, because a prepared statement computes it for a row or not at all.
    */
   hazards = 0;
   private names = 0;
   private nodes = 0;
+  private characters = 0;
 
   constructor(
     readonly model: Model,
@@ -41,7 +47,9 @@ export class Binding {
 
   /** Refuses SQL that grew out of proportion, as when each computed value uses the one before it twice. */
   bounded(sql: string): string {
-    if (sql.length > this.limits.expressionNodes * SQL_PER_NODE) throw this.tooLarge();
+    const longest = this.limits.expressionNodes * SQL_PER_NODE;
+    this.characters += sql.length;
+    if (sql.length > longest || this.characters > longest * RECOUNTS) throw this.tooLarge();
     return sql;
   }
 

@@ -13,7 +13,7 @@ import {
   UTC_CLOCK,
 } from '../types/primitives.js';
 import { convert } from './convert.js';
-import { derived, NULL, type Operand, reusing } from './operand.js';
+import { derived, NULL, type Operand, reusing, UNKNOWN } from './operand.js';
 
 const SYMBOLS = { add: '+', sub: '-', mul: '*', div: '/', divby: '/', mod: '%' } as const;
 
@@ -41,6 +41,8 @@ export function calculate(
   right: Operand,
   at: Place,
 ): Operand {
+  if (left.absence === 'unknown' || right.absence === 'unknown') return UNKNOWN;
+  binding.hazards++;
   const [first, second] = [arithmeticFamily(left), arithmeticFamily(right)];
   if (first === 'number' && second === 'number') return calculateNumbers(binding, operator, left, right);
   if (left.absence || right.absence) return NULL;

@@ -1,43 +1,64 @@
-import type { ComparisonOperator, Expression, ExpressionOf, Place } from '#odata';
+import type { ArithmeticOperator, ComparisonOperator, Expression, ExpressionOf, Place } from '#odata';
 import { type Binding, mismatch } from '../binding/binding.js';
 import type { Scope } from '../binding/scope.js';
 import { columnOf, type Row } from '../rows/rows.js';
 import { exists, joinSources } from '../sql/clauses.js';
 import { BOOLEAN } from '../types/primitives.js';
 import { calculate } from './arithmetic.js';
-import { bindCondition, bindExpression, bindTarget, withOperands } from './bind-expression.js';
+import { bindCondition, bindExpression, bindTarget } from './bind-expression.js';
 import { requireValue, type Target } from './bind-path.js';
 import { compare } from './comparison.js';
 import { isAmong, isMember } from './membership.js';
-import { derived, NULL, type Operand, predicate } from './operand.js';
+import { derived, type Operand, predicate } from './operand.js';
 
-export function bindBinary(scope: Scope, expression: ExpressionOf<'binary'>): Operand {
+type Binary = ExpressionOf<'binary'>;
+
+export function bindBinary(scope: Scope, expression: Binary): Operand {
+  const { operator } = expression;
+  if (operator === 'and' || operator === 'or') {
+    const operands = chainOf(operator, expression).map((operand) => bindCondition(scope, operand));
+    return derived(BOOLEAN, `(${operands.map(({ sql }) => sql).join(` ${operator} `)})`, operands);
+  }
+
+  // `a add b add c …` leans to the left as deep as it is long, so it is bound in a loop and not by recursion.
+  const inner: Binary[] = [];
+  let first = expression.left;
+  for (; first.kind === 'binary' && first.operator !== 'and' && first.operator !== 'or'; first = first.left) {
+    inner.push(first);
+  }
+  let left = bindTarget(scope, first);
+  for (const operation of inner.reverse()) {
+    left = { kind: 'value', operand: applyOperator(scope, left, operation) };
+    scope.binding.bounded(left.operand.sql);
+  }
+  return applyOperator(scope, left, expression);
+}
+
+function applyOperator(scope: Scope, left: Target, { operator, right, at }: Binary): Operand {
   const { binding } = scope;
-  const { operator, left, right, at } = expression;
   switch (operator) {
-    case 'and':
-    case 'or': {
-      const operands = chainOf(operator, expression).map((operand) => bindCondition(scope, operand));
-      return derived(BOOLEAN, `(${operands.map(({ sql }) => sql).join(` ${operator} `)})`, operands);
-    }
     case 'eq':
     case 'ne':
     case 'gt':
     case 'ge':
     case 'lt':
     case 'le':
-      return compareTargets(binding, operator, bindTarget(scope, left), bindTarget(scope, right), at);
+      return compareTargets(binding, operator, left, bindTarget(scope, right), at);
     case 'has': {
-      const value = bindExpression(scope, left);
+      const value = requireValue(left, at);
       if (!value.type.enum) throw mismatch(at, `has needs an enum, not ${binding.nameOf(value.type)}.`);
       // A Postgres enum holds one member, never a set of flags.
       return compare(binding, 'eq', value, bindExpression(scope, right), at);
     }
     case 'in':
-      return bindIn(scope, expression);
+      return bindIn(scope, requireValue(left, at), right, at);
     default:
-      return withOperands(scope, [left, right], ([first = NULL, second = NULL]) =>
-        calculate(binding, operator, first, second, at),
+      return calculate(
+        binding,
+        operator as ArithmeticOperator,
+        requireValue(left, at),
+        bindExpression(scope, right),
+        at,
       );
   }
 }
@@ -50,9 +71,8 @@ export function chainOf(operator: 'and' | 'or', expression: Expression): Express
   return [rest, ...operands.reverse()];
 }
 
-function bindIn(scope: Scope, { left, right, at }: ExpressionOf<'binary'>): Operand {
+function bindIn(scope: Scope, value: Operand, right: Expression, at: Place): Operand {
   const { binding } = scope;
-  const value = bindExpression(scope, left);
   if (right.kind !== 'array') {
     const collection = bindExpression(scope, right);
     return collection.items

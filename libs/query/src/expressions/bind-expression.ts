@@ -1,6 +1,6 @@
 import type { Expression, ExpressionOf } from '#odata';
 import { mismatch, unsupported } from '../binding/binding.js';
-import { type Scope, slotInput } from '../binding/scope.js';
+import { descend, type Scope, slotInput } from '../binding/scope.js';
 import { callFunction, isInfallible } from '../functions/call-function.js';
 import { familyOf } from '../types/families.js';
 import { BOOLEAN, collectionOf, JSON_VALUE, primitive } from '../types/primitives.js';
@@ -30,14 +30,17 @@ export function bindCondition(scope: Scope, expression: Expression): Operand {
 }
 
 /** Any expression, be it a value, an entity or a collection. */
-export function bindTarget(scope: Scope, expression: Expression): Target {
-  if (expression.kind === 'path') return bindPath(scope, expression.steps);
+export function bindTarget(outer: Scope, expression: Expression): Target {
+  const scope = descend(outer, expression.at);
   const { binding } = scope;
-  if (!scope.ruleValues) binding.countNodes();
-  const operand = bindOperation(scope, expression);
-  binding.bounded(operand.sql);
-  if (!operand.isFixed && canFail(expression)) binding.hazards++;
-  return { kind: 'value', operand };
+  if (!scope.ruleValues) binding.countNodes(expression.kind === 'path' ? expression.steps.length : 1);
+  if (canFail(expression)) binding.hazards++;
+  const target: Target =
+    expression.kind === 'path'
+      ? bindPath(scope, expression.steps)
+      : { kind: 'value', operand: bindOperation(scope, expression) };
+  if (target.kind === 'value') binding.bounded(target.operand.sql);
+  return target;
 }
 
 function bindOperation(scope: Scope, expression: Exclude<Expression, { kind: 'path' }>): Operand {
@@ -84,7 +87,7 @@ function bindOperation(scope: Scope, expression: Exclude<Expression, { kind: 'pa
 }
 
 /** What is computed from a claim that the caller lacks is as unknown as the claim. */
-export function withOperands(
+function withOperands(
   scope: Scope,
   expressions: readonly Expression[],
   compute: (operands: Operand[]) => Operand,
@@ -93,9 +96,10 @@ export function withOperands(
   return operands.some(({ absence }) => absence === 'unknown') ? UNKNOWN : compute(operands);
 }
 
+/** Operators count their own hazards. */
 function canFail(expression: Expression): boolean {
-  if (expression.kind === 'binary') return /^(?:add|sub|mul|div|divby|mod)$/.test(expression.operator);
-  return expression.kind === 'call' ? !isInfallible(expression.name) : expression.kind !== 'not';
+  if (expression.kind === 'call') return !isInfallible(expression.name);
+  return !['null', 'boolean', 'literal', 'enum', 'array', 'not', 'binary', 'path'].includes(expression.kind);
 }
 
 function bindArray(scope: Scope, expression: ExpressionOf<'array'>): Operand {

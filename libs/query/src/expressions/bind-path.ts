@@ -21,7 +21,6 @@ export type Target =
 const CLAIM_PREFIX = '@caller.';
 
 export function bindPath(scope: Scope, steps: readonly Step[]): Target {
-  if (!scope.ruleValues) scope.binding.countNodes(steps.length);
   const [first] = steps;
   const start = first?.kind === 'name' ? bindVariable(scope, first.name, first.at) : undefined;
   return (start ? steps.slice(1) : steps).reduce(

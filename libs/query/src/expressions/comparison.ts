@@ -31,6 +31,8 @@ export function compare(
   if (type.isCollection && operator !== 'eq' && operator !== 'ne') {
     throw mismatch(at, `Collections have no order, so ${operator} cannot compare them.`);
   }
+  // Two columns may have collations that do not go together.
+  if (!right.isFixed && familyOf(type) === 'text') binding.hazards++;
   const [first, second] = [comparable(binding, left, right, type), comparable(binding, right, left, type)];
   if (!right.constant?.isSubMicrosecond || left.isFixed) return comparison(binding, operator, first, second);
 

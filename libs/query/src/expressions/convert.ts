@@ -26,7 +26,7 @@ export function convert(binding: Binding, operand: Operand, type: ValueType): Op
   if (operand.items) return arrayOf(binding, operand.items, type);
   if (familyOf(from) === 'json' && !from.isCollection) return fromJson(binding, operand, type);
   if (from.baseName === 'varchar' && type.sqlName === 'text') return { ...operand, type };
-  if (familyOf(type) !== 'text' && !operand.isFixed) binding.hazards++;
+  if (familyOf(type) !== 'text') binding.hazards++;
   return derived(type, conversionSql(operand, type), [operand]);
 }
 

@@ -48,10 +48,12 @@ export function isMember(binding: Binding, value: Operand, collection: Operand, 
   const element = { sql: '', type: elementOf(collection.type), nullable: true };
   const type = requireCommonType(binding, [value, element], at);
   const operands = [convert(binding, value, type), convert(binding, collection, collectionOf(type))] as const;
-  // Unlike a search with = any, this one finds a null.
-  if (value.nullable)
-    return predicate(`(array_position(${operands[1].sql}, ${operands[0].sql}) is not null)`);
-  return predicate(
-    reusing(binding, operands, (one, all) => `${all} @> array[${one}] and ${all} is not null`),
-  );
+  if (!value.nullable) {
+    return predicate(
+      reusing(binding, operands, (one, all) => `${all} @> array[${one}] and ${all} is not null`),
+    );
+  }
+  // Only this search finds a null. It fails on an array of more than one dimension.
+  binding.hazards++;
+  return predicate(`(array_position(${operands[1].sql}, ${operands[0].sql}) is not null)`);
 }

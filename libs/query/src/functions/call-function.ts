@@ -6,7 +6,7 @@ import { COLLECTION_FUNCTIONS } from './collection-functions.js';
 import { DATE_FUNCTIONS } from './date-functions.js';
 import { TEXT_FUNCTIONS } from './text-functions.js';
 
-const INFALLIBLE = new Set(['contains', 'startswith', 'endswith', 'tolower', 'toupper', 'trim']);
+const INFALLIBLE = new Set(['contains', 'startswith', 'endswith', 'tolower', 'toupper', 'trim', 'now']);
 
 const SCALAR_FUNCTIONS: Functions = {
   ...TEXT_FUNCTIONS,

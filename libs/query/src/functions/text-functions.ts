@@ -52,7 +52,11 @@ function matchPart(
   build: (...texts: string[]) => string,
 ): Operand {
   const { constant } = text(call, 1);
-  if (!constant) return ofTexts(call, BOOLEAN, build);
+  if (!constant) {
+    // Two columns may have collations that do not go together.
+    call.binding.hazards++;
+    return ofTexts(call, BOOLEAN, build);
+  }
   const pattern = likePattern(call.binding, before, constant.text, after);
   return ofTexts(call, BOOLEAN, (whole) => `(${whole} like ${pattern})`);
 }

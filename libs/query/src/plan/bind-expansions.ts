@@ -1,6 +1,6 @@
 import type { Navigation } from '#model';
 import { errorAt, type ExpandItem, type QueryOptions, type SelectItem } from '#odata';
-import { mismatch, unsupported } from '../binding/binding.js';
+import { mismatch, SUBQUERY_NODES, unsupported } from '../binding/binding.js';
 import { bindPath, requireValue, unknownProperty } from '../expressions/bind-path.js';
 import { narrowRows } from '../rows/filter.js';
 import { elementsOf, follow } from '../rows/navigate.js';
@@ -8,9 +8,6 @@ import { fieldsUnder, type Row, type Rows } from '../rows/rows.js';
 import { allowOnly, bindCollection, COLLECTION_OPTIONS, ENTITY_OPTIONS } from './bind-collection.js';
 import { bindProjection, type Level, readableNavigations, withoutCast } from './bind-projection.js';
 import type { Expansion } from './plan.js';
-
-/** An expansion is a whole subquery, and counts as this many nodes. */
-const EXPANSION_NODES = 10;
 
 export function bindExpansions(level: Level, row: Row, outer: QueryOptions): Expansion[] {
   const { scope } = level;
@@ -101,7 +98,7 @@ function innerLevel(
       `$expand is nested deeper than ${expandDepth} levels (limits.expandDepth).`,
     );
   }
-  scope.binding.countNodes(EXPANSION_NODES);
+  scope.binding.countNodes(SUBQUERY_NODES);
   const aliases = new Map([...scope.aliases, ...item.options.aliases]);
   return {
     scope: { ...scope, it: scope.it ?? row, aliases },

@@ -75,6 +75,7 @@ export function parseRequest(
   const token = valueOf(options.skiptoken);
   const cursor = token === undefined ? START : decodeCursor(token);
   const shape = [
+    dialect,
     version,
     format.metadata,
     format.ieee754,

@@ -18,7 +18,7 @@ export function restrict(binding: Binding, rows: Rows, bind: () => string): Rows
   const condition = bind();
   const mustWait = rows.rule !== undefined && binding.hazards > hazards;
   const guarded = mustWait ? `case when ${rows.rule} then ${condition} end` : condition;
-  return { ...rows, where: [...rows.where, guarded] };
+  return { ...rows, where: [...rows.where, binding.bounded(guarded)] };
 }
 
 export function filterRows(scope: Scope, rows: Rows, filter: Expression): Rows {

@@ -9,12 +9,12 @@ import { type Row, valuesOf } from './rows.js';
 export function searchCondition(scope: Scope, row: Row, search: Search): string {
   switch (search.kind) {
     case 'term':
-      return termCondition(scope, row, slotInput(scope, search.slot));
+      return scope.binding.bounded(termCondition(scope, row, slotInput(scope, search.slot)));
     case 'not':
       return `(${searchCondition(scope, row, search.operand)} is not true)`;
     default: {
       const conditions = search.operands.map((operand) => searchCondition(scope, row, operand));
-      return scope.binding.bounded(`(${conditions.join(` ${search.kind} `)})`);
+      return `(${conditions.join(` ${search.kind} `)})`;
     }
   }
 }
