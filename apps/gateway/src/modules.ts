@@ -2,6 +2,7 @@ import type { Type } from '@nestjs/common';
 import { SignInModule } from './access/sign-in.controller.js';
 import { CommandsModule } from './commands/commands.module.js';
 import { ErrorReportsModule } from './error-reports/error-reports.controller.js';
+import { OpenApiModule } from './openapi/openapi.module.js';
 import { OperatorModule } from './operator/operator.module.js';
 import { QueriesModule } from './queries/queries.module.js';
 import { WritesModule } from './writes/writes.module.js';
@@ -12,6 +13,7 @@ export const gatewayModules: Type[] = [
   QueriesModule,
   WritesModule,
   OperatorModule,
+  OpenApiModule,
   SignInModule,
   ErrorReportsModule,
 ];

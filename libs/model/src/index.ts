@@ -4,6 +4,7 @@ export * from './metadata/metadata-json.js';
 export * from './metadata/metadata-xml.js';
 export * from './model-source.js';
 export type * from './model.js';
+export * from './openapi/openapi-document.js';
 export * from './read-model.js';
 export * from './sql/entity-sql.js';
 export * from './sql/json-of.js';

@@ -7,15 +7,27 @@ export function entityJsonSql(set: EntitySet, alias: string, options: JsonOption
   return propertiesJsonSql([...set.properties.values()], alias, options);
 }
 
+/** The same, led by `@odata.etag`. */
+export function taggedEntityJsonSql(set: EntitySet, alias: string): string {
+  return objectSql([`${etagSql(set, alias)} as "@odata.etag"`, ...membersSql([...set.properties.values()], alias, {})]);
+}
+
 /** SQL of type `json` for an object of these properties. */
 export function propertiesJsonSql(
   properties: readonly Property[],
   alias: string,
   options: JsonOptions = {},
 ): string {
-  const members = properties.map(
+  return objectSql(membersSql(properties, alias, options));
+}
+
+function membersSql(properties: readonly Property[], alias: string, options: JsonOptions): string[] {
+  return properties.map(
     ({ name, sqlName, type }) => `${jsonOf(type, `${alias}.${sqlName}`, options)} as ${quoteName(name)}`,
   );
+}
+
+function objectSql(members: readonly string[]): string {
   return `(select to_json(laneway_entity.*) from (select ${members.join(', ')}) laneway_entity)`;
 }
 

@@ -73,8 +73,8 @@ function required(target: string): ErrorDetail {
 
 function unknownProperty(set: EntitySet, name: string): ErrorDetail {
   const message = set.navigations.has(name)
-    ? `${name} is a navigation of ${set.name}, and cannot be written here.`
-    : `${set.name} has no property '${name}'.${didYouMean(name, [...set.properties.keys(), ...set.navigations.keys()])}`;
+    ? `${name} is a navigation of ${set.name}. Related rows are written on the entity routes.`
+    : `${set.name} has no property '${name}'.${didYouMean(name, set.properties.keys())}`;
   return { code: 'UnknownProperty', message, target: name };
 }
 
