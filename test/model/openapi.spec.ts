@@ -92,13 +92,13 @@ describeWith('chromium')('the page at /docs', () => {
     await page.goto(`${stack.http.url}/docs`);
     await page.getByLabel('API key or token').fill(CLERK);
     await page.getByRole('button', { name: 'Use it' }).click();
-    await page.getByText('List rows').click();
+    page.on('console', (message) => faults.push(message.text()));
+    await page.getByRole('button', { name: /List rows/ }).click();
     await page.getByRole('button', { name: 'Execute' }).click();
     await page.locator('.live-responses-table').getByText('"first"').waitFor();
-    await page.screenshot({ path: '/tmp/model-docs.png', fullPage: true });
 
     expect([...origins]).toEqual([stack.http.url]);
-    expect(await page.title()).toBe('Laneway API');
+    expect(await page.getByText('<img src=x').count()).toBe(1);
     expect(faults).toEqual([]);
   });
 });

@@ -1,6 +1,7 @@
 import { Controller, Get, Header, Inject, Param, Req, Res } from '@nestjs/common';
 import type { FastifyReply, FastifyRequest } from 'fastify';
-import { type Config, isAdmin } from '#config';
+import { maySend } from '#commands';
+import type { Config } from '#config';
 import { LanewayError } from '#errors';
 import { ModelSource, openApiDocument } from '#model';
 import { mayAccess } from '#query';
@@ -20,8 +21,10 @@ export class OpenApiController {
     const { config } = this;
     return openApiDocument(this.models.current, {
       mayAccess: (set, action) => mayAccess(config, set, action, caller),
-      maySend: ({ commandType }) =>
-        isAdmin(caller) || caller.roles.some((role) => config.commands[commandType]?.roles.includes(role)),
+      maySend({ commandType }) {
+        const handler = config.commands[commandType];
+        return handler !== undefined && maySend(handler, caller);
+      },
       needsCredentials: typeof config.auth === 'object',
     });
   }

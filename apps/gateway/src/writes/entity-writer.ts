@@ -1,93 +1,101 @@
 import { Inject, Injectable } from '@nestjs/common';
-import type { FastifyReply, FastifyRequest } from 'fastify';
-import { addressOf, type CommandView, isOutcome, Journal, outcomeUnknown, withdraw } from '#commands';
-import type { Caller, Config } from '#config';
-import { isOutage, LanewayError } from '#errors';
-import type { Json } from '#json';
-import { type EntitySet, type Model, ModelSource } from '#model';
-import type { Dialect } from '#odata';
-import { denied, mayAccess, type ResolvedPath, resolvePath } from '#query';
+import {
+  Addresses,
+  addressOf,
+  blameChange,
+  CHANGE_SET,
+  type CommandBody,
+  commandOf,
+  type CommandView,
+  Planner,
+} from '#commands';
+import type { Config } from '#config';
+import { type ErrorRecord, LanewayError } from '#errors';
+import { type Json, parseJson, stringifyJson } from '#json';
+import { type Model, ModelSource } from '#model';
 import { CONFIG } from '#service';
-import { commandHeadersOf } from '../commands/command-headers.js';
-import { CommandService } from '../commands/command-service.js';
 import { preferencesOf } from '../commands/preferences.js';
-import { sendJson } from '../commands/send-json.js';
-import { answerOutcome } from './write-answer.js';
-import { writeRequestOf } from './write-request.js';
+import { changeOf } from './change-of.js';
+import type { Answer, Call, Origin } from './exchange.js';
+import { type Answerer, WriteAnswers } from './write-answers.js';
+import { mayStillApply, WriteOutcomes } from './write-outcomes.js';
 
-const ACTIONS = ['read', 'create', 'update', 'delete'] as const;
+const FOR_THE_COMMAND = ['lane', 'lane-on-rejection'];
 
-/** Turns a write on an entity route into a built-in command, and its outcome into the answer. */
+interface Plan {
+  readonly command: CommandBody;
+  readonly answerers: readonly Answerer[];
+}
+
+/** Turns writes on the entity routes into one command, and its outcome into their answers. */
 @Injectable()
 export class EntityWriter {
   constructor(
-    private readonly commands: CommandService,
-    private readonly journal: Journal,
+    private readonly outcomes: WriteOutcomes,
+    private readonly answers: WriteAnswers,
     private readonly models: ModelSource,
     @Inject(CONFIG) private readonly config: Config,
   ) {}
 
-  /** `root` is the dialect's path, such as `/api/`. */
-  async write(dialect: Dialect, root: string, request: FastifyRequest, reply: FastifyReply): Promise<void> {
-    const { caller, method, url, protocol, host } = request;
-    const path = await this.resolve(dialect, url.split('?', 1)[0]?.slice(root.length) ?? '', caller);
-    const write = writeRequestOf(method, path, request.body as Json | undefined);
-    const preferences = preferencesOf(request, this.config.limits);
-    const wait = preferences.wait ?? (preferences.respondAsync ? 0 : this.config.limits.defaultWait);
-
-    const body = { type: `${write.set.name}.${write.verb}`, payload: write.payload };
-    const submitted = await this.commands.submit(caller, body, commandHeadersOf(request), {
-      wait,
-      connection: reply.raw,
-    });
-    let [command] = submitted as [CommandView];
-    if (mayStillApply(command)) {
-      if (dialect === 'api' || preferences.respondAsync || reply.raw.destroyed) {
-        if (preferences.respondAsync) void reply.header('Preference-Applied', 'respond-async');
-        return sendJson(reply.header('Location', addressOf(command.id)), 202, command);
-      }
-      command = await this.withdraw(caller, command);
-    }
-    answerOutcome(reply, write, command, { dialect, root: `${protocol}://${host}${root}`, preferences });
-  }
-
-  private async resolve(dialect: Dialect, rawPath: string, caller: Caller): Promise<ResolvedPath> {
-    const allows = (set: EntitySet): boolean =>
-      ACTIONS.some((action) => mayAccess(this.config, set, action, caller));
-    const require = (set: EntitySet): void => {
-      if (!allows(set)) throw denied(caller, `You may not write to ${set.name}.`);
-    };
-    const resolve = (model: Model): ResolvedPath =>
-      resolvePath(model, dialect, rawPath, { guard: { allows, require } });
-    try {
-      return resolve(this.models.current);
-    } catch {
-      // The table may have been made a moment ago.
-      return resolve(await this.models.refresh().catch(() => this.models.current));
-    }
-  }
-
-  /** OData forbids a 202 that was not asked for, and an error must never hide a write that may still happen. */
-  private async withdraw(caller: Caller, { id, state, error }: CommandView): Promise<CommandView> {
-    const why = state === 'poisoned' ? 'kept failing' : 'was not applied in time';
-    const details = error.text === 'null' ? [] : [JSON.parse(error.text) as LanewayError];
-    const reason = new LanewayError(
-      'WaitExpired',
-      `The write ${why}, and has been cancelled: nothing was changed.`,
-      {
-        target: addressOf(id),
-        details: details.map(({ code, message }) => ({ code, message })),
-      },
+  /** Makes all of the writes or none. The first one's headers say how to wait, and in which lane. */
+  async write(origin: Origin, calls: readonly [Call, ...Call[]]): Promise<Answer[]> {
+    const [{ headers }] = calls;
+    const stray = FOR_THE_COMMAND.find((name) =>
+      calls.some((call) => (call.headers[name] ?? headers[name]) !== headers[name]),
     );
-    try {
-      await withdraw(this.journal, id, reason);
-      return await this.commands.read(caller, id);
-    } catch (failure) {
-      throw isOutage(failure) ? outcomeUnknown(id, failure) : failure;
+    if (stray)
+      throw new LanewayError('BadRequest', `A change set has one ${stray}: that of its first request.`, {
+        target: stray,
+      });
+    const { command, answerers } = await this.planOnLatestModel(origin, calls);
+    const outcome = await this.outcomes.of(origin, command, headers);
+    if (mayStillApply(outcome)) {
+      const deferred = accepted(outcome, preferencesOf({ headers }, this.config.limits).respondAsync);
+      return calls.map(() => deferred);
     }
+    if (outcome.state !== 'applied')
+      throw LanewayError.fromRecord(JSON.parse(outcome.error.text) as ErrorRecord);
+
+    const result = parseJson(outcome.result.text);
+    const results = outcome.type === CHANGE_SET ? (result as Json[]) : [result];
+    const answers: Answer[] = [];
+    for (const [index, answer] of answerers.entries()) answers.push(await answer(results[index] ?? null));
+    return answers;
+  }
+
+  private async planOnLatestModel(origin: Origin, calls: readonly Call[]): Promise<Plan> {
+    const { current } = this.models;
+    try {
+      return this.plan(current, origin, calls);
+    } catch (error) {
+      // The table may have been made a moment ago.
+      const latest = await this.models.refresh().catch(() => current);
+      if (latest === current) throw error;
+      return this.plan(latest, origin, calls);
+    }
+  }
+
+  private plan(model: Model, origin: Origin, calls: readonly Call[]): Plan {
+    const addresses = new Addresses({ config: this.config, model }, origin.caller, origin.dialect);
+    const planner = new Planner(addresses);
+    const planned = calls.map((call, index) => {
+      try {
+        const change = changeOf(addresses, call);
+        const operation = planner.plan(change);
+        return { change, operation, answerer: this.answers.prepare(model, origin, call, operation) };
+      } catch (error) {
+        throw blameChange(error, index, calls.length);
+      }
+    });
+    return { command: commandOf(addresses, planned), answerers: planned.map(({ answerer }) => answerer) };
   }
 }
 
-function mayStillApply({ state }: CommandView): boolean {
-  return !isOutcome(state) || state === 'poisoned';
+function accepted(command: CommandView, wasAsked: boolean): Answer {
+  const headers = {
+    'content-type': 'application/json; charset=utf-8',
+    location: addressOf(command.id),
+    ...(wasAsked && { 'preference-applied': 'respond-async' }),
+  };
+  return { status: 202, headers, body: stringifyJson(command) };
 }

@@ -1,12 +1,22 @@
 import { Controller, Delete, Patch, Post, Put, Req, Res } from '@nestjs/common';
 import type { FastifyReply, FastifyRequest } from 'fastify';
+import type { Body } from '../http/bodies.js';
+import { BatchRunner } from './batch/batch-runner.js';
 import { EntityWriter } from './entity-writer.js';
+import type { Origin } from './exchange.js';
 
 const ROUTES = ['api/*', 'odata/v4/*'];
+// Each matches its root in a URL, however that is encoded.
+const API = { dialect: 'api', path: '/api/', pattern: /^\/[^/?]*\/?/ } as const;
+const V4 = { dialect: 'v4', path: '/odata/v4/', pattern: /^(?:\/[^/?]*){2}\/?/ } as const;
+const BATCH = /^(\$|%24)batch(\?|$)/;
 
 @Controller()
 export class WritesController {
-  constructor(private readonly writer: EntityWriter) {}
+  constructor(
+    private readonly writer: EntityWriter,
+    private readonly batches: BatchRunner,
+  ) {}
 
   @Post(ROUTES)
   create(@Req() request: FastifyRequest, @Res() reply: FastifyReply): Promise<void> {
@@ -28,9 +38,21 @@ export class WritesController {
     return this.write(request, reply);
   }
 
-  private write(request: FastifyRequest, reply: FastifyReply): Promise<void> {
-    return request.url.startsWith('/api/')
-      ? this.writer.write('api', '/api/', request, reply)
-      : this.writer.write('v4', '/odata/v4/', request, reply);
+  private async write(request: FastifyRequest, reply: FastifyReply): Promise<void> {
+    const { caller, method, headers, protocol, host } = request;
+    const { dialect, path, pattern } = request.routeOptions.url?.startsWith(API.path) ? API : V4;
+    const origin: Origin = { caller, dialect, root: `${protocol}://${host}${path}`, connection: reply.raw };
+    const call = {
+      method,
+      url: request.url.replace(pattern, ''),
+      headers,
+      body: request.body as Body | undefined,
+    };
+
+    const isBatch = dialect === 'v4' && method === 'POST' && BATCH.test(call.url);
+    const [answer] = isBatch
+      ? [await this.batches.run(origin, call, request)]
+      : await this.writer.write(origin, [call]);
+    if (answer) void reply.status(answer.status).headers(answer.headers).send(answer.body);
   }
 }

@@ -1,7 +1,15 @@
 import { Module } from '@nestjs/common';
 import { CommandsModule } from '../commands/commands.module.js';
+import { QueriesModule } from '../queries/queries.module.js';
+import { BatchRunner } from './batch/batch-runner.js';
 import { EntityWriter } from './entity-writer.js';
+import { WriteAnswers } from './write-answers.js';
+import { WriteOutcomes } from './write-outcomes.js';
 import { WritesController } from './writes.controller.js';
 
-@Module({ imports: [CommandsModule], controllers: [WritesController], providers: [EntityWriter] })
+@Module({
+  imports: [CommandsModule, QueriesModule],
+  controllers: [WritesController],
+  providers: [BatchRunner, EntityWriter, WriteAnswers, WriteOutcomes],
+})
 export class WritesModule {}

@@ -1,7 +1,14 @@
-import { applyWrites, type CommandType, inputOf, planWrite } from '#commands';
+import { v5 as derivedUuid } from 'uuid';
+import {
+  applyChangeSet,
+  applyRowWrite,
+  CHANGE_SET,
+  checkDeferredConstraints,
+  type CommandType,
+  inputOf,
+} from '#commands';
 import { LanewayError } from '#errors';
 import type { Json } from '#json';
-import { explainViolation } from '#model';
 import { type Call, callHandler, Refusal } from './call-handler.js';
 
 /** Has a command take effect in its transaction, and gives its result as JSON text. */
@@ -11,26 +18,35 @@ export async function perform(type: CommandType, payload: Json, call: Call): Pro
     return callHandler(type.handler, input, call);
   }
   const { definitions, caller, transaction } = call;
+  const context = { transaction: transaction.whileOpen, definitions, caller };
+  return refusing(async () => {
+    if (type.verb === CHANGE_SET) {
+      return applyChangeSet(context, payload, (action, index) =>
+        performPart(action.type, action.payload, call, index),
+      );
+    }
+    const result = await applyRowWrite(context, type, payload);
+    await checkDeferredConstraints(context, type.set);
+    return result;
+  });
+}
+
+/** Each handler in a change set gets an id of its own, which it may use as an idempotency key. */
+async function performPart(type: CommandType, payload: Json, call: Call, index: number): Promise<string> {
+  const command = { ...call.command, id: derivedUuid(String(index), call.command.id) };
   try {
-    return await refusing(async () => {
-      const [result] = await applyWrites(transaction.whileOpen, [
-        planWrite(definitions, type, payload, caller),
-      ]);
-      // Now, and not at the commit, so that a deferred constraint is a refusal like any other.
-      await transaction.whileOpen.query('set constraints all immediate');
-      return result ?? 'null';
-    });
+    return await perform(type, payload, { ...call, command });
   } catch (error) {
-    const violation = explainViolation(error, type.set, definitions.model);
-    throw violation ? new Refusal(violation.toRecord()) : error;
+    throw error instanceof Refusal ? LanewayError.fromRecord(error.record) : error;
   }
 }
 
-/** What would have been a 4xx at the gateway is a refusal here: no retry could mend it. */
+/** What would have been a 4xx or a 501 at the gateway is a refusal here: no retry could mend it. */
 export async function refusing<Result>(work: () => Result | Promise<Result>): Promise<Result> {
   try {
     return await work();
   } catch (error) {
-    throw error instanceof LanewayError && error.status < 500 ? new Refusal(error.toRecord()) : error;
+    const isFinal = error instanceof LanewayError && (error.status < 500 || error.code === 'NotImplemented');
+    throw isFinal ? new Refusal(error.toRecord()) : error;
   }
 }

@@ -1,7 +1,9 @@
-import type { Handler } from '#config';
+import { type Caller, type Handler, LOCAL_CALLER } from '#config';
 import { type ErrorDetail, LanewayError, validationFailed } from '#errors';
 import { isStorableText, type Json } from '#json';
-import { checkWrite } from '../writes/check-write.js';
+import { CHANGE_SET } from '../writes/built-in.js';
+import { laneOfChangeSet, planChangeSet } from '../writes/change-sets/plan-change-set.js';
+import { checkRowWrite } from '../writes/check-row-write.js';
 import type { CommandType } from './command-type.js';
 import { replaceReferences } from './references.js';
 import { checkBySchema, forUserCode } from './schema-check.js';
@@ -17,8 +19,13 @@ export async function checkPayload(
   type: CommandType,
   payload: Json,
   referenced: readonly string[] = [],
+  caller: Caller = LOCAL_CALLER,
 ): Promise<OwnLane> {
-  if (type.kind === 'builtIn') return checkWrite(type, payload, referenced).lane;
+  if (type.kind === 'builtIn') {
+    if (type.verb !== CHANGE_SET) return checkRowWrite(type, payload, referenced).lane;
+    if (referenced.length > 0) return undefined;
+    return laneOfChangeSet(planChangeSet(type.definitions, payload, caller), checkPayload);
+  }
   if (referenced.length === 0) return laneOf(type.handler, await inputOf(type.handler, payload));
 
   const checked = type.handler.input && (await checkBySchema(type.handler.input, forUserCode(payload)));

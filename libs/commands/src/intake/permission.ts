@@ -1,7 +1,7 @@
 import { type Caller, type Handler, isAdmin } from '#config';
 import { denied, mayAccess } from '#query';
 import type { Definitions } from '../command.js';
-import { builtInNames } from '../writes/built-in.js';
+import { builtInNames, CHANGE_SET } from '../writes/built-in.js';
 import { actionOf, mayNot } from '../writes/guard.js';
 import { type CommandType, findType, unknownType } from './command-type.js';
 
@@ -11,13 +11,16 @@ export function permittedType(definitions: Definitions, name: string, caller: Ca
   if (!type) throw unknownType(name, typesKnownTo(definitions, caller));
   if (type.kind === 'handler') {
     if (!maySend(type.handler, caller)) throw denied(caller, `You may not send ${name}.`);
-  } else if (!mayAccess(definitions.config, type.set, actionOf(type.verb), caller)) {
+  } else if (
+    type.verb !== CHANGE_SET &&
+    !mayAccess(definitions.config, type.set, actionOf(type.verb), caller)
+  ) {
     throw mayNot(caller, actionOf(type.verb), type.set);
   }
   return type;
 }
 
-function maySend({ roles }: Handler, caller: Caller): boolean {
+export function maySend({ roles }: Handler, caller: Caller): boolean {
   return isAdmin(caller) || roles.some((role) => caller.roles.includes(role));
 }
 

@@ -3,6 +3,7 @@ import type { Caller } from '#config';
 import { type Json, stringifyJson } from '#json';
 import type { NewCommand } from '../command.js';
 import { type Lane, namedLane, noLane } from '../lanes/lane.js';
+import { CHANGE_SET } from '../writes/built-in.js';
 import { checkPayload } from './check-payload.js';
 import type { CommandType } from './command-type.js';
 
@@ -25,7 +26,7 @@ const LARGEST_BATCHED_PAYLOAD = 16 * 1024;
 export async function prepareCommand(draft: Draft): Promise<NewCommand> {
   const { name, type, caller, halts = false } = draft;
   const referred = [...(draft.references?.values() ?? [])];
-  const ownLane = await checkPayload(type, draft.payload, [...(draft.references?.keys() ?? [])]);
+  const ownLane = await checkPayload(type, draft.payload, [...(draft.references?.keys() ?? [])], caller);
   // Where its own lane hangs on a result that is not there yet, it follows the command that will give it.
   const followed = ownLane === undefined ? referred[0] : undefined;
   const { laneId, lane, laneOwner } =
@@ -40,7 +41,7 @@ export async function prepareCommand(draft: Draft): Promise<NewCommand> {
     caller: JSON.stringify(caller),
     owner: caller.sub,
     builtIn: type.kind === 'builtIn',
-    batchable: type.kind === 'builtIn' && small && referred.length === 0,
+    batchable: type.kind === 'builtIn' && type.verb !== CHANGE_SET && small && referred.length === 0,
     needs: [...new Set(referred.map(({ id }) => id))],
     laneId,
     lane,

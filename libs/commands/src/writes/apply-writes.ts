@@ -1,6 +1,8 @@
 import { prepared, type PreparedSql, type Queryable } from '#database';
+import { LanewayError } from '#errors';
 import { checkAfter, checkBefore, rowNotFound } from './guard.js';
 import type { Write } from './plan-write.js';
+import { checkPreconditions } from './preconditions.js';
 import { byColumn, writeSql } from './write-sql.js';
 
 interface Written {
@@ -21,12 +23,9 @@ export async function applyWrites(transaction: Queryable, writes: readonly Write
   const [first] = writes;
   if (!first) return [];
   const { set, verb, guard } = first;
-  if (guard && verb !== 'create')
-    await checkBefore(
-      transaction,
-      guard,
-      writes.map(({ key }) => key),
-    );
+  const keys = writes.map(({ key }) => key);
+  const readable = guard && verb !== 'create' ? await checkBefore(transaction, guard, keys) : undefined;
+  if (first.precondition) await checkPreconditions(transaction, writes, readable);
 
   const parameters = byColumn(writes.map(({ key, values }) => [...key, ...values]));
   const written = await transaction.query<Written>(statementFor(first), parameters);
@@ -36,7 +35,8 @@ export async function applyWrites(transaction: Queryable, writes: readonly Write
       : rowNotFound(set);
   }
   // A key that the config declares, and no constraint upholds, can match several rows.
-  if (written.length > writes.length) throw new Error(`Several rows of ${set.name} have this key.`);
+  if (written.length > writes.length)
+    throw new LanewayError('AmbiguousKey', `Several rows of ${set.name} have this key.`);
   if (verb !== 'create') written.sort((one, other) => (one.number ?? 0) - (other.number ?? 0));
 
   const results = written.map(({ result }) => result ?? 'null');

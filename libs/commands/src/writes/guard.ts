@@ -3,7 +3,7 @@ import type { Action, Caller } from '#config';
 import type { Queryable } from '#database';
 import { type ErrorDetail, LanewayError, validationFailed } from '#errors';
 import { parseJson } from '#json';
-import { entityJsonSql, type EntitySet, propertiesJsonSql } from '#model';
+import { type EntitySet, propertiesJsonSql, taggedEntityJsonSql } from '#model';
 import { denied, rowRule } from '#query';
 import type { Definitions } from '../command.js';
 import { checkBySchema, forUserCode } from '../intake/schema-check.js';
@@ -22,7 +22,7 @@ export interface Guard {
   readonly validate: StandardSchemaV1 | undefined;
 }
 
-type Keys = readonly (readonly (string | null)[])[];
+export type Keys = readonly (readonly (string | null)[])[];
 
 export function actionOf(verb: Verb): Action {
   return verb === 'replace' ? 'update' : verb;
@@ -58,8 +58,11 @@ export function guardFor(
   return { set, caller, action, writable, readable, parameters, validate };
 }
 
-/** Locks the rows, so that they cannot leave the caller's reach between this check and the write. */
-export async function checkBefore(transaction: Queryable, guard: Guard, keys: Keys): Promise<void> {
+/**
+ * Locks the rows, so that they cannot leave the caller's reach between this check and the write.
+ * Gives for each whether the caller may read it.
+ */
+export async function checkBefore(transaction: Queryable, guard: Guard, keys: Keys): Promise<boolean[]> {
   const lock = guard.action === 'delete' ? 'for update of t' : 'for no key update of t';
   const rows = await judge(transaction, guard, keys, 'null', lock);
   // A row that the caller may not read looks just like one that is not there.
@@ -67,6 +70,7 @@ export async function checkBefore(transaction: Queryable, guard: Guard, keys: Ke
     throw rowNotFound(guard.set);
   if (rows.some((row) => !row.writable))
     throw denied(guard.caller, `You may not ${guard.action} this row of ${guard.set.name}.`);
+  return rows.map((row) => row.readable);
 }
 
 /** Judges the rows as the write and its triggers left them, and gives as much of each as the caller may read. */
@@ -104,7 +108,7 @@ function judge(
   const { set } = guard;
   return transaction.query<Judged>(
     `select ${guard.writable} as writable, ${guard.readable} as readable, ${whole} as whole,
-       ${entityJsonSql(set, 't')} as visible, ${propertiesJsonSql(set.key, 't')} as key
+       ${taggedEntityJsonSql(set, 't')} as visible, ${propertiesJsonSql(set.key, 't')} as key
      from ${set.sqlName} as t, ${givenRows(set.key.length)} where ${keyMatches(set)}
      order by given.number ${lock}`,
     [...byColumn(keys), ...guard.parameters],

@@ -2,9 +2,10 @@ import type { Caller } from '#config';
 import type { Json, JsonObject } from '#json';
 import { type Property, toDatabaseText } from '#model';
 import type { Definitions } from '../command.js';
-import type { BuiltIn } from './built-in.js';
-import { checkWrite } from './check-write.js';
+import { type BuiltIn, CHANGE_SET, type ChangeSetType } from './built-in.js';
+import { checkRowWrite } from './check-row-write.js';
 import { type Guard, guardFor } from './guard.js';
+import type { Precondition } from './preconditions.js';
 
 /** A built-in command, ready to be bound to a statement. */
 export interface Write extends BuiltIn {
@@ -14,42 +15,46 @@ export interface Write extends BuiltIn {
   readonly key: readonly (string | null)[];
   readonly values: readonly (string | null)[];
   readonly guard: Guard | undefined;
+  readonly precondition: Precondition | undefined;
   /** Names the row, where that is known beforehand. */
   readonly row: string | undefined;
   /** Writes of one shape, to different rows, may share a statement. One with no shape may not. */
   readonly shape: string | undefined;
 }
 
+/** An upsert is planned as its update. Where that finds no row, `applyRowWrite` goes on. */
 export function planWrite(
   definitions: Definitions,
-  { set, verb }: BuiltIn,
+  type: BuiltIn | ChangeSetType,
   payload: Json,
   caller: Caller,
 ): Write {
-  const guard = guardFor(definitions, { set, verb }, caller);
-  const { key, values, lane } = checkWrite({ set, verb }, payload);
+  if (type.verb === CHANGE_SET) throw new TypeError('A change set takes more than one statement');
+  const { set, verb } = type;
+  const guard = guardFor(definitions, type, caller);
+  const checked = checkRowWrite(type, payload);
+  const { key, values, lane } = checked;
+  // The key's own constraint is what keeps a create from a row that exists.
+  const precondition = verb === 'create' ? undefined : checked.precondition;
   const keyParts = verb === 'create' ? [] : set.key;
   const columns = [...set.properties.values()].filter(
     (property) => Object.hasOwn(values, property.name) && !keyParts.includes(property),
   );
-  const shape = [
-    set.name,
-    verb,
-    ...columns.map(({ name }) => name),
-    guard ? JSON.stringify(caller) : '',
-  ].join(' ');
+  const checks = [precondition ? '?' : '', guard ? JSON.stringify(caller) : ''];
+  const shape = [set.name, verb, ...columns.map(({ name }) => name), ...checks].join(' ');
   return {
     set,
     verb,
     columns,
-    key: texts(keyParts, key),
-    values: texts(columns, values),
+    key: databaseTexts(keyParts, key),
+    values: databaseTexts(columns, values),
     guard,
+    precondition,
     row: lane ?? undefined,
     shape: set.independentRows ? shape : undefined,
   };
 }
 
-function texts(properties: readonly Property[], values: JsonObject): (string | null)[] {
+export function databaseTexts(properties: readonly Property[], values: JsonObject): (string | null)[] {
   return properties.map((property) => toDatabaseText(property, values[property.name] ?? null));
 }

@@ -1,4 +1,4 @@
-import { entityJsonSql, type EntitySet, type Property } from '#model';
+import { type EntitySet, type Property, taggedEntityJsonSql } from '#model';
 import type { Write } from './plan-write.js';
 
 // Each statement takes one text array for each key part and then for each column, with an element for each row.
@@ -7,7 +7,7 @@ import type { Write } from './plan-write.js';
 /** Gives `result`, as JSON text, for each row written. A create gives them in order; the others give `number`. */
 export function writeSql({ set, verb, columns, guard }: Write): string {
   const table = `${set.sqlName} as t`;
-  const result = `${entityJsonSql(set, 't')}::text as result`;
+  const result = `${taggedEntityJsonSql(set, 't')}::text as result`;
   if (verb === 'create') {
     const key = guard
       ? `, array[${set.key.map(({ sqlName }) => `t.${sqlName}::text`).join(', ')}] as key`
@@ -44,12 +44,12 @@ export function givenRows(arrays: number): string {
 }
 
 export function keyMatches(set: EntitySet): string {
-  return set.key
-    .map(
-      (part, index) =>
-        `t.${part.sqlName} = ${givenValue(part, index)}${part.type.baseName === 'money' ? '::money' : ''}`,
-    )
-    .join(' and ');
+  return set.key.map((part, index) => equalsText('t', part, `given.value${index + 1}`)).join(' and ');
+}
+
+/** The condition that a column has the value whose Postgres text this SQL gives. */
+export function equalsText(alias: string, { sqlName, type }: Property, text: string): string {
+  return `${alias}.${sqlName} = ${text}::${type.sqlName}${type.baseName === 'money' ? '::money' : ''}`;
 }
 
 function givenValue({ type }: Property, index: number): string {

@@ -1,4 +1,5 @@
 import type { ActionParameter, EntitySet, EnumType, Property } from '../model.js';
+import { isUpsertable } from '../values/check-values.js';
 import { isIdentifier } from '../derive/names.js';
 
 /** The path of a property, which CSDL XML tells from a string and CSDL JSON does not. */
@@ -64,13 +65,9 @@ export function setAnnotations(set: EntitySet): Annotations {
     '@Capabilities.IndexableByKey': set.key.length === 0 ? false : undefined,
     '@Capabilities.SortRestrictions': unordered.length > 0 ? { NonSortableProperties: unordered } : undefined,
     '@Capabilities.InsertRestrictions': { Insertable: writable },
-    '@Capabilities.UpdateRestrictions': { Updatable: writable, Upsertable: writable && acceptsKey(set) },
+    '@Capabilities.UpdateRestrictions': { Updatable: writable, Upsertable: isUpsertable(set) },
     '@Capabilities.DeleteRestrictions': { Deletable: writable },
   };
-}
-
-function acceptsKey(set: EntitySet): boolean {
-  return set.key.every((property) => !property.readOnly);
 }
 
 export const CONTAINER_ANNOTATIONS: Annotations = {
@@ -79,7 +76,17 @@ export const CONTAINER_ANNOTATIONS: Annotations = {
   '@Core.DereferenceableIDs': true,
   '@Capabilities.KeyAsSegmentSupported': true,
   '@Capabilities.QuerySegmentSupported': true,
-  '@Capabilities.AsynchronousRequestsSupported': true,
+  '@Capabilities.BatchSupported': true,
+  '@Capabilities.BatchSupport': {
+    Supported: true,
+    ContinueOnErrorSupported: true,
+    ReferencesInRequestBodiesSupported: true,
+    ReferencesAcrossChangeSetsSupported: true,
+    EtagReferencesSupported: true,
+    SupportedFormats: ['multipart/mixed', 'application/json'],
+  },
+  '@Capabilities.DeepInsertSupport': { Supported: true, ContentIDSupported: false },
+  '@Capabilities.DeepUpdateSupport': { Supported: true, ContentIDSupported: false },
   '@Capabilities.SupportedFormats': ['application/json'],
   '@Capabilities.SupportedMetadataFormats': ['application/xml', 'application/json'],
 };

@@ -15,6 +15,11 @@ export function reference(section: Section, name: string): { $ref: string } {
   return { $ref: `#/components/${section}/${componentName(name)}` };
 }
 
+/** A description is read as CommonMark, and a comment in the database is plain text. */
+export function asDescription(comment: string | undefined): string | undefined {
+  return comment?.replace(/[\\`*<[&]/g, '\\$&');
+}
+
 export function jsonContent(schema: JsonSchema): object {
   return { content: { 'application/json': { schema } } };
 }

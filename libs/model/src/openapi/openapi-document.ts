@@ -1,7 +1,7 @@
 import type { Action } from '#config';
 import type { CommandAction, EntitySet, Model } from '../model.js';
 import { commandPaths, COMMANDS_TAG, payloadName, payloadSchema } from './command-paths.js';
-import { componentName, PARAMETERS, RESPONSES, SHARED_SCHEMAS } from './components.js';
+import { asDescription, componentName, PARAMETERS, RESPONSES, SHARED_SCHEMAS } from './components.js';
 import { setPaths } from './set-paths.js';
 import { entitySchema } from './set-schemas.js';
 
@@ -33,7 +33,10 @@ export function openApiDocument(model: Model, permissions: Permissions): object 
   return {
     openapi: '3.1.0',
     info: { title: 'Laneway', version: model.version, description: DESCRIPTION },
-    tags: [{ name: COMMANDS_TAG }, ...sets.map(({ name, comment }) => ({ name, description: comment }))],
+    tags: [
+      { name: COMMANDS_TAG },
+      ...sets.map(({ name, comment }) => ({ name, description: asDescription(comment) })),
+    ],
     security: permissions.needsCredentials ? [{ bearer: [] }] : [],
     paths: Object.fromEntries(
       paths.flatMap((group) => Object.entries(group)).filter(([, path]) => hasOperation(path)),

@@ -1,7 +1,7 @@
 import { declaredNavigations } from '../metadata/csdl.js';
 import type { EdmType, EntitySet, JsonSchema, Model, Property, ValueType } from '../model.js';
 import { isRequired } from '../values/check-values.js';
-import { reference } from './components.js';
+import { asDescription, reference } from './components.js';
 
 // A string carries NaN and INF, or more digits than a client's own numbers hold.
 const SCHEMAS: Record<EdmType, JsonSchema> = {
@@ -40,7 +40,11 @@ function propertySchemas(properties: readonly Property[]): Record<string, JsonSc
         : elementSchema(type);
       return [
         name,
-        { ...(nullable ? orNull(value) : value), readOnly: readOnly || undefined, description: comment },
+        {
+          ...(nullable ? orNull(value) : value),
+          readOnly: readOnly || undefined,
+          description: asDescription(comment),
+        },
       ];
     }),
   );
@@ -57,7 +61,7 @@ export function entitySchema(readable: Model, set: EntitySet): JsonSchema {
   );
   return {
     title: set.name,
-    description: set.comment,
+    description: asDescription(set.comment),
     type: 'object',
     properties: { ...propertySchemas([...set.properties.values()]), ...Object.fromEntries(navigations) },
   };

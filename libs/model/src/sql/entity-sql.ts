@@ -9,7 +9,10 @@ export function entityJsonSql(set: EntitySet, alias: string, options: JsonOption
 
 /** The same, led by `@odata.etag`. */
 export function taggedEntityJsonSql(set: EntitySet, alias: string): string {
-  return objectSql([`${etagSql(set, alias)} as "@odata.etag"`, ...membersSql([...set.properties.values()], alias, {})]);
+  return objectSql([
+    `${etagSql(set, alias)} as "@odata.etag"`,
+    ...membersSql([...set.properties.values()], alias, {}),
+  ]);
 }
 
 /** SQL of type `json` for an object of these properties. */

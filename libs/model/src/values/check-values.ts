@@ -67,6 +67,11 @@ export function isRequired(property: Property): boolean {
   return !property.nullable && !property.hasDefault && !property.readOnly;
 }
 
+/** OData creates a row by an update only where callers, and not the database, choose the keys. */
+export function isUpsertable(set: EntitySet): boolean {
+  return !set.readOnly && set.key.every((part) => !part.hasDefault && !part.readOnly);
+}
+
 function required(target: string): ErrorDetail {
   return { code: 'NotNullViolation', message: `${target} is required.`, target };
 }

@@ -1,11 +1,10 @@
 import { waitFor } from '../harness/index.js';
-import { startWorkshop, type Workshop } from './workshop.js';
+import { startWorkshop, type Workshop } from '../commands/workshop.js';
 
 let shop: Workshop;
 
 beforeAll(async () => {
   shop = await startWorkshop({
-    services: ['gateway', 'worker'],
     sql: `
       create table pairs (a uuid, b text, n int, primary key (a, b));
       create table blanks (id int generated always as identity primary key);
@@ -110,6 +109,45 @@ describe('a write', () => {
     expect((await shop.http.post('/api/fresh', { id: 1 })).status).toBe(201);
     await shop.sql('alter table fresh add note text');
     expect((await shop.http.patch('/api/fresh/1', { note: 'new' })).body).toEqual({ id: 1, note: 'new' });
+  });
+});
+
+describe('the address of a new row', () => {
+  const KEYS = [
+    ['text', "a/b?c#d%25 'e'+(f),g=日"],
+    ['text', '$count'],
+    ['text', ''],
+    ['char(4)', 'ab  '],
+    ['bigint', '-9007199254740993'],
+    ['numeric', '1.50'],
+    ['money', '12.25'],
+    ['float8', 1e300],
+    ['boolean', true],
+    ['uuid', 'a0eebc99-9c0b-4ef8-bb6d-6bb9bd380a11'],
+    ['date', '2024-02-29'],
+    ['time', '08:30:00.5'],
+    ['timestamp', '2024-03-04T05:06:07.000001Z'],
+    ['timestamptz', '2024-03-04T05:06:07+02:00'],
+    ['interval', '-P1DT2H'],
+    ['bytea', '-_8='],
+    ['inet', '2001:db8::/32'],
+    ['stage', 'to do'],
+  ].map(([type, key], index) => ({ type, key, index }));
+
+  beforeAll(() =>
+    shop.sql(`create type stage as enum ('to do');
+      ${KEYS.map(({ type, index }) => `create table "表 ""${index}" ("キー" ${type} primary key, "a b" int);`).join('')}`),
+  );
+
+  it.each(KEYS)('leads back to it, for the $type key $key', async ({ key, index }) => {
+    for (const root of ['/odata/v4/', '/api/']) {
+      const created = await shop.http.post(`${root}表__${index}`, { キー: key });
+      const address = created.headers.get('location');
+      const changed = await shop.http.patch(address, { a_b: 1 }, { 'if-match': created.headers.get('etag') });
+      const read = await shop.http.get(address);
+      expect([read.body.a_b, read.headers.get('etag')]).toEqual([1, changed.headers.get('etag')]);
+      expect((await shop.http.delete(address)).status).toBe(204);
+    }
   });
 });
 

@@ -1,0 +1,61 @@
+import { isJsonObject, type Json, RawJson, stringifyJson } from '#json';
+import { checkDeferredConstraints, type WriteContext } from '../apply-row-write.js';
+import { keyAmong } from '../check-row-write.js';
+import { rowNotFound } from '../guard.js';
+import { applyEach } from './apply-each.js';
+import { blameChange } from './change.js';
+import { entityOf, EntitySaver, type Saved } from './entity-saver.js';
+import type { AppendOperation, HandlerOperation, SaveOperation } from './operation.js';
+import { payloadOf } from './plain-write.js';
+import { planChangeSet } from './plan-change-set.js';
+import { type Row, RowStore } from './row-store.js';
+
+/** Runs one of the user's handlers in the same transaction, and gives its result as JSON text. */
+export type HandlerRunner = (operation: HandlerOperation, index: number) => Promise<string>;
+
+/** Applies the changes in their order, and gives a JSON array with the entity or the result of each, or null. */
+export async function applyChangeSet(
+  context: WriteContext,
+  payload: Json,
+  runHandler: HandlerRunner,
+): Promise<string> {
+  const { dialect, steps } = planChangeSet(context.definitions, payload, context.caller);
+  const store = new RowStore(context);
+  const results: unknown[] = steps.map(() => null);
+  for (const [index, { id, operation }] of steps.entries()) {
+    try {
+      if (operation.kind === 'handler') results[index] = new RawJson(await runHandler(operation, index));
+      else if (operation.kind === 'each') await applyEach(store, operation, dialect);
+      else if (operation.kind === 'append') await append(store, operation);
+      else {
+        const row = await save(store, operation);
+        if (row && id !== undefined) store.named.set(id, row);
+        results[index] = row?.values ?? null;
+      }
+    } catch (error) {
+      throw blameChange(error, index, steps.length);
+    }
+  }
+  await checkDeferredConstraints(context);
+  return stringifyJson(results);
+}
+
+async function save(store: RowStore, { members, verb, gives, set }: SaveOperation): Promise<Row | undefined> {
+  const saver = new EntitySaver(store, verb);
+  let saved: Saved | undefined;
+  for (const member of members) saved = await saver.apply(member);
+  if (!saved || !gives) return undefined;
+  // What is nested in an update may be only part of its collection, and is not passed off as the whole.
+  if (gives === 'entity') return { set, values: saved.isNew ? entityOf(saved) : saved.values };
+  const [child] = Object.values(saved.nested).flat();
+  return isJsonObject(child) ? { set, values: child } : undefined;
+}
+
+async function append(store: RowStore, { member, property: { name } }: AppendOperation): Promise<void> {
+  const { set, address } = member;
+  const found = address && (await store.at(address));
+  const [row] = found ? await store.find(set, { key: found.values, lock: true }) : [];
+  if (!row) throw rowNotFound(set);
+  const elements = [row.values[name] ?? [], member.values[name] ?? []].flat();
+  await store.write(set, 'update', payloadOf(member, keyAmong(set, row.values), { [name]: elements }));
+}
