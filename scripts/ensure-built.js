@@ -21,7 +21,8 @@ export function ensureBuilt() {
   if (existsSync(CLI) && existsSync(BUILT_FROM) && readFileSync(BUILT_FROM, 'utf8') === sources) return;
   console.log('Building…');
   discardStaleOutput();
-  run(process.execPath, ['node_modules/typescript/bin/tsc']);
+  // A small heap in NODE_OPTIONS is meant for the services, and would end the compiler.
+  run(process.execPath, ['--max-old-space-size=2048', 'node_modules/typescript/bin/tsc']);
   chmodSync(CLI, 0o755);
   writeFileSync(BUILT_FROM, sources);
 }

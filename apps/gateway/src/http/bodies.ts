@@ -1,12 +1,19 @@
+import type { ServerResponse } from 'node:http';
 import { MIMEType } from 'node:util';
 import type { FastifyInstance, FastifyRequest } from 'fastify';
 import type { Config, Limits } from '#config';
 import { LanewayError } from '#errors';
 import { type Json, parseUntrustedJson } from '#json';
 import { SIGN_IN_PATH } from '../access/sign-in-page.js';
+import { BodyBudget } from './body-budget.js';
 import { decodeText } from './decode-text.js';
 
 declare module 'fastify' {
+  interface FastifyRequest {
+    /** For the body's parser, which Fastify does not give the reply. */
+    response: ServerResponse;
+  }
+
   interface FastifyContextConfig {
     /** Further media types that the route takes, as decoded text. */
     textTypes?: readonly string[];
@@ -26,10 +33,17 @@ export function parseBodies(fastify: FastifyInstance, config: Config): void {
   fastify.addHook('onRoute', (route) => {
     route.bodyLimit ??= bodyLimitOf(route.url, config).bytes;
   });
+  const budget = new BodyBudget();
+  fastify.decorateRequest('response');
+  fastify.addHook('onRequest', (request, reply, done) => {
+    request.response = reply.raw;
+    done();
+  });
   fastify.removeAllContentTypeParsers();
   fastify.addContentTypeParser('*', { parseAs: 'buffer' }, (request, bytes: Buffer, done) => {
     let body: Body | undefined;
     try {
+      budget.reserve(bytes, request.response);
       body = bytes.length === 0 || request.is404 ? undefined : bodyOf(request, bytes, limits);
     } catch (error) {
       return done(error as Error);

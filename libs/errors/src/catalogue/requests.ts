@@ -22,5 +22,6 @@ export const requestErrors = {
   NotImplemented: 501,
   DatabaseUnavailable: 503,
   Starting: 503,
+  GatewayBusy: 503,
   KeysUnavailable: 503,
 } as const;
