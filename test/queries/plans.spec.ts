@@ -70,7 +70,7 @@ it.each(['Id', 'Id desc', 'At', 'At desc', 'Local desc', 'Day,Rate desc'])(
   'a late page by %s costs about what the first does',
   async (order) => {
     const url = `Sales?$orderby=${order}`;
-    const late = (await engine.body(`${url}&$skip=${ROWS - 100}`, pagesOf(PAGE)))['@odata.nextLink'];
+    const late = (await engine.body(`${url}&$skip=${ROWS * 0.9}`, pagesOf(PAGE)))['@odata.nextLink'];
     expect(await rowsTouched(late)).toBeLessThanOrEqual(2 * (await rowsTouched(url)));
   },
 );

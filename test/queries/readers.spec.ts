@@ -8,7 +8,7 @@ const sql = `
   insert into "Items" values (1);
   create view "Gate" as select pg_advisory_xact_lock_shared(1)::text as "Passed";
   create view "Prepared" as select count(*)::int as "Count" from pg_prepared_statements where statement like '%"Items"%';
-  create view "Backends" as select current_setting('application_name') as "Name";
+  create view "Backends" as select current_setting('application_name') as "Name", pg_backend_pid() as "Pid";
   create function forget() returns int language plpgsql as $$ begin execute 'deallocate all'; return 1; end $$;
   create view "Forget" as select forget() as "Done";
   create view "Large" as select n as "Id", repeat('€', 11000) as "Text" from generate_series(1, 2000) n`;
@@ -174,19 +174,30 @@ describe('two readers', () => {
   });
 });
 
-describe('the config', () => {
-  it('limits how long a query runs', async () => {
-    const stack = await startStack({
-      sql,
-      config: `export default { limits: { queryTime: '300ms' } };`,
-      services: ['gateway', 'reader'],
-    });
+describe('a time limit of 300 ms', () => {
+  let stack: Stack;
+  beforeAll(async () => {
+    const config = `export default { limits: { queryTime: '300ms' } };`;
+    stack = await startStack({ sql, config, env: { DATABASE_POOL_SIZE: '1' }, services: ['gateway', 'reader'] });
+  });
+
+  it('ends a query that runs longer', async () => {
     await whileGateIsShut(stack, async () => {
       const { status, body } = await stack.http.get('/api/Gate');
       expect([status, body.error.message]).toEqual([504, expect.stringContaining('limits.queryTime')]);
     });
   });
 
+  it('ends a read even when the database has frozen, and the next one gets a new connection', async () => {
+    const pid = await waitFor(async () => (await stack.http.get('/api/Backends')).body[0].Pid);
+    process.kill(pid, 'SIGSTOP');
+    const frozen = await stack.http.get('/api/Items').finally(() => process.kill(pid, 'SIGCONT'));
+    expect([frozen.status, frozen.body.error.code]).toEqual([503, 'DatabaseUnavailable']);
+    await waitFor(async () => (await stack.http.get('/api/Items')).status === 200);
+  });
+});
+
+describe('the config', () => {
   it('keeps a reader from starting with a wrong rule', async () => {
     const config = `export default { sets: { Items: { access: { user: { actions: ['read'], rows: 'id eq 1' } } } } };`;
     const reader = await (await startStack({ sql, config, services: [] })).spawn('reader');

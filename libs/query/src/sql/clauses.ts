@@ -4,7 +4,7 @@ export interface Source {
   readonly where: readonly string[];
 }
 
-export const NO_SOURCE: Source = { from: [], where: [] };
+
 
 export function joinSources(...sources: readonly (Source | undefined)[]): Source {
   return {
