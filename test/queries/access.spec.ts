@@ -39,6 +39,7 @@ const PLANT_MARKERS = `
 
 const read = (rows?: string) => ({ actions: ['read'], rows });
 const CONFIG = {
+  commands: { Assign: { roles: ['member'], handle() {} }, Dismiss: { roles: ['lead'], handle() {} } },
   sets: {
     Teams: { access: { member: read('Members/any(m: m/Person eq @caller.sub)'), anonymous: read('IsOpen') } },
     Tasks: {
@@ -248,6 +249,17 @@ describe('grants', () => {
   ])('%j names nothing that the caller may not read', async (url) => {
     expect((await engine.get(url)).text).not.toMatch(/Margin|Members/);
     expect((await engine.get(url, { caller: ann })).text).not.toMatch(/Salaries|Margin|Members|TaskLabels/);
+  });
+
+  it('$metadata has only the commands that the caller may send', async () => {
+    const actionsFor = async (caller: Caller) => [
+      ...new Set((await engine.get('$metadata', { caller })).text.match(/Assign|Dismiss/g)),
+    ];
+    expect([
+      await actionsFor(LOCAL_CALLER),
+      await actionsFor(ann),
+      await actionsFor(ANONYMOUS_CALLER),
+    ]).toEqual([['Assign', 'Dismiss'], ['Assign'], []]);
   });
 
   it('a rule on a link table hides its links', async () => {

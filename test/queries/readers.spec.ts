@@ -178,7 +178,12 @@ describe('a time limit of 300 ms', () => {
   let stack: Stack;
   beforeAll(async () => {
     const config = `export default { limits: { queryTime: '300ms' } };`;
-    stack = await startStack({ sql, config, env: { DATABASE_POOL_SIZE: '1' }, services: ['gateway', 'reader'] });
+    stack = await startStack({
+      sql,
+      config,
+      env: { DATABASE_POOL_SIZE: '1' },
+      services: ['gateway', 'reader'],
+    });
   });
 
   it('ends a query that runs longer', async () => {

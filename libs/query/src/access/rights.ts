@@ -4,7 +4,7 @@ import type { EntitySet, Model } from '#model';
 import type { SetGuard } from '../paths/resolve-path.js';
 import { type ClaimKind, claimKind } from './claims.js';
 
-export type AccessConfig = Pick<Config, 'sets' | 'limits'>;
+export type AccessConfig = Pick<Config, 'sets' | 'commands' | 'limits'>;
 export type Grant = SetOptions['access'][string];
 
 const CLAIM_NAME = /(?<=@caller\.)[\p{L}\p{N}\p{M}\p{Pc}\p{Cf}.]+/gu;
@@ -60,7 +60,7 @@ export function denied(caller: Caller, message: string): LanewayError {
     : new LanewayError('Forbidden', message);
 }
 
-/** The model as far as the caller may read it, for documents that describe it. */
+/** The model with only the sets that the caller may read and the commands that they may send, for documents that describe it. */
 export function narrowModel(model: Model, config: AccessConfig, caller: Caller): Model {
   if (isAdmin(caller)) return model;
   const rights = new Rights(config, caller);
@@ -70,7 +70,10 @@ export function narrowModel(model: Model, config: AccessConfig, caller: Caller):
       ...set,
       navigations: new Map([...set.navigations].filter(([, { target }]) => rights.allows(target))),
     }));
-  return { ...model, sets: new Map(sets.map((set) => [set.name, set])) };
+  const actions = [...model.actions].filter(([, { commandType }]) =>
+    config.commands[commandType]?.roles.some((role) => caller.roles.includes(role)),
+  );
+  return { ...model, sets: new Map(sets.map((set) => [set.name, set])), actions: new Map(actions) };
 }
 
 function claimsInRules(config: AccessConfig): readonly string[] {

@@ -4,8 +4,6 @@ export interface Source {
   readonly where: readonly string[];
 }
 
-
-
 export function joinSources(...sources: readonly (Source | undefined)[]): Source {
   return {
     from: sources.flatMap((source) => source?.from ?? []),
