@@ -1,7 +1,7 @@
 import { describeWithRedis, type HttpClient, startRedis, startStack, waitFor } from '../harness/index.js';
 
 function configWith(rate: object) {
-  const apiKeys = ['ann', 'bob', 'cat', 'dan'].map((name) => ({ key: name, sub: name }));
+  const apiKeys = ['ann', 'bob', 'cat', 'dan'].map((name) => ({ key: name, sub: name, roles: ['admin'] }));
   return `export default ${JSON.stringify({ auth: { apiKeys }, limits: { rate } })}`;
 }
 
@@ -27,6 +27,18 @@ test('a caller past the limit is told when to come back, and then may', async ()
   expect(refused.headers.get('retry-after')).toBe('1');
   expect(await allowed(http.as('bob'))).toEqual([true]);
   await waitFor(async () => (await allowed(http.as('ann')))[0]);
+  await stop();
+});
+
+test('a batch is no way around it', async () => {
+  const { http, stop } = await startStack({
+    sql: 'create table notes (id int primary key)',
+    config: configWith({ requests: 2, per: '1h' }),
+    services: ['gateway', 'reader'],
+  });
+  const requests = ['a', 'b', 'c'].map((id) => ({ id, method: 'GET', url: 'notes' }));
+  const { responses } = (await http.as('ann').post('/odata/v4/$batch', { requests })).body;
+  expect(responses.map(({ status }: { status: number }) => status)).toEqual([200, 200, 429]);
   await stop();
 });
 

@@ -6,6 +6,13 @@ import type { FailureFilter } from '../failures/failure.filter.js';
 import { LocalCounter, type Window } from './local-counter.js';
 import type { SharedCounter } from './shared-counter.js';
 
+declare module 'fastify' {
+  interface FastifyRequest {
+    /** Counts a further request that this one carries, as a batch does. Past the limit, it throws. */
+    countAnother(): Promise<void>;
+  }
+}
+
 /** Holds each caller to `limits.rate`, before its body is read. */
 export async function limitRate(
   fastify: FastifyInstance,
@@ -13,7 +20,7 @@ export async function limitRate(
   failures: FailureFilter,
 ): Promise<void> {
   const { rate } = service.config.limits;
-  if (!rate) return;
+  if (!rate) return void fastify.decorateRequest('countAnother', () => Promise.resolve());
   const local = new LocalCounter(rate.per);
   const shared = await openSharedCounter(service, rate.per);
   const limit = `${rate.requests} requests in ${rate.per / 1000} s (limits.rate)`;
@@ -26,6 +33,9 @@ export async function limitRate(
     if (window.requests > rate.requests) throw rateLimited(limit, window);
   };
 
+  fastify.decorateRequest('countAnother', function (): Promise<void> {
+    return check(this);
+  });
   fastify.addHook('onRequest', (request, reply, done) => {
     check(request).then(
       () => done(),

@@ -56,10 +56,14 @@ export class BatchRunner {
     for (const [position, unit] of batch.units.entries()) {
       // What has run is always answered, so the limit stops only what has not.
       const isFull = bytes > limits.responseBytes;
-      const attempt = isFull
-        ? Promise.reject(this.tooLarge())
-        : this.runUnit(origin, unit, earlier, headers, position);
-      const outcome = await attempt.catch((failure: unknown) => this.failed(unit, failure, origin, request));
+      const attempt = async (): Promise<UnitOutcome> => {
+        if (isFull) throw this.tooLarge();
+        if (position > 0) await request.countAnother();
+        return this.runUnit(origin, unit, earlier, headers, position);
+      };
+      const outcome = await attempt().catch((failure: unknown) =>
+        this.failed(unit, failure, origin, request),
+      );
       outcomes.push(outcome);
       earlier.record(outcome);
       for (const answer of outcome.answers) bytes += answer.body?.length ?? 0;
@@ -108,8 +112,7 @@ export class BatchRunner {
   }
 
   private async read(origin: Origin, call: Call): Promise<Answer> {
-    const url =
-      call.method === 'POST' ? urlWithQueryOfBody(call as FastifyRequest, this.config.limits) : call.url;
+    const url = call.method === 'POST' ? urlWithQueryOfBody(call, this.config.limits) : call.url;
     const response = await whileConnected(origin, (signal) =>
       this.readers.read(readRequestOf(origin, url, call.headers), signal),
     );
