@@ -49,3 +49,16 @@ it('refuses to ship a draft, and to place an order that is not there', async () 
   expect((await send('ShipOrder', 2)).error.code).toBe('WrongStatus');
   expect((await send('PlaceOrder', 99)).error.code).toBe('UnknownOrder');
 });
+
+it('takes a new order with its lines and a new album in one request, and places it', async () => {
+  const { body } = await http.post('/odata/v4/Orders', {
+    Customer: 'Ada',
+    OrderLines: [
+      { Quantity: 2, 'Album@odata.bind': 'Albums(1)' },
+      { Album: { Title: 'Demos', Stock: 1, Artist: { '@id': 'Artists(5)' } } },
+    ],
+  });
+  expect((await http.post('/odata/v4/PlaceOrder', { orderId: body.Id })).body.value).toMatchObject({
+    total: '43.00',
+  });
+});

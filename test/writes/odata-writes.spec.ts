@@ -1,3 +1,4 @@
+import fc from 'fast-check';
 import { useStore, V4 } from './store.js';
 
 const store = useStore(`
@@ -400,4 +401,67 @@ it.each([
   const answer = await send(method, path, body);
   expect([answer.status, answer.body.error.message]).toEqual([status, expect.stringMatching(message)]);
   expect(await store.snapshot()).toEqual(before);
+});
+
+it('answers any body with a write or a refusal, never with a failure', async () => {
+  const names = [
+    'Id',
+    'Code',
+    'Name',
+    'ProductId',
+    'OrderId',
+    'Quantity',
+    'Tags',
+    'Shout',
+    'value',
+    'constructor',
+    '@id',
+    '@removed',
+    '@etag',
+  ];
+  const navigations = ['Lines', 'Product', 'Customer', 'Orders', 'Labels', 'Products', 'Receipts'];
+  const name = fc.constantFrom(
+    ...names,
+    ...navigations.flatMap((one) => [one, one, `${one}@delta`, `${one}@odata.bind`]),
+  );
+  const leaf = fc.constantFrom(
+    null,
+    1,
+    2,
+    1.5,
+    true,
+    '',
+    'ann',
+    '$1',
+    '%',
+    'Products(1)',
+    'Orders(2)',
+    'Labels(2)',
+    'Orders(1)/Customer',
+  );
+  const { entity } = fc.letrec((tie) => ({
+    entity: fc.dictionary(name, tie('value'), { maxKeys: 2 }),
+    value: fc.oneof({ maxDepth: 3 }, leaf, tie('entity'), fc.array(tie('value'), { maxLength: 2 })),
+  }));
+  const paths = [
+    'Orders',
+    'Orders(1)',
+    "Customers('ann')",
+    'Products(1)',
+    'Orders(1)/Lines',
+    'Products(1)/Labels/$ref',
+    'Products/$each',
+  ];
+  const requests = fc.sample(
+    fc.tuple(fc.constantFrom('POST', 'PATCH', 'PUT'), fc.constantFrom(...paths), entity),
+    { seed: 3, numRuns: 300 },
+  );
+
+  const statuses = new Set();
+  for (const request of requests) {
+    const status = await statusOf(...request);
+    expect([request, status < 500]).toEqual([request, true]);
+    statuses.add(status);
+  }
+  expect([...statuses]).toEqual(expect.arrayContaining([201, 204, 400]));
 });
