@@ -1,9 +1,10 @@
-import { prepared, type Queryable } from '#database';
+import type { Queryable } from '#database';
 
 const FIRST_USER_OID = 16384;
 
 // Every change to a catalogue row gives it a new xmin. Temporary tables come and go, and are left out.
-const FINGERPRINT = prepared(`
+// It is not prepared, because every service runs it, and a connection pooler may not keep statements.
+const FINGERPRINT = `
   with tables as (
     select oid, xmin, relispartition from pg_class
     where oid >= ${FIRST_USER_OID} and relkind in ('r', 'p', 'v', 'm', 'f', 'c') and relpersistence <> 't'
@@ -23,7 +24,7 @@ const FINGERPRINT = prepared(`
     union all select xmin from pg_namespace where not starts_with(nspname, 'pg_')
     union all select xmin from pg_auth_members
   )
-  select count(*) || ':' || sum(hashtextextended(xmin::text, 0)) as fingerprint from versions`);
+  select count(*) || ':' || sum(hashtextextended(xmin::text, 0)) as fingerprint from versions`;
 
 /** Text that changes whenever the schema, or a privilege on it, does. Far cheaper than reading the catalogue. */
 export async function readFingerprint(database: Queryable): Promise<string | undefined> {

@@ -48,18 +48,18 @@ function* faultsOf(
 
 function requireRights(addresses: Addresses, member: Member, verb: Verb): void {
   const { set, intent, address } = member;
-  const require = (action: Action, on: EntitySet): void => {
+  const demand = (action: Action, on: EntitySet): void => {
     if (!addresses.may(action, on)) throw mayNot(addresses.caller, action, on);
   };
   const isWritten = intent === 'create' || intent === 'update' || intent === 'delete';
   if (isWritten) {
     const written = intent === 'update' ? verb : intent;
-    require(actionOf(written), set);
+    demand(actionOf(written), set);
     requireWritable(set);
     requireUnhandled(addresses.definitions, { set, verb: written });
   }
   if (!address || (isWritten && directKey(member))) return;
-  for (const step of address.steps.slice(address.from === undefined ? 0 : 1)) require('read', step.set);
+  for (const step of address.steps.slice(address.from === undefined ? 0 : 1)) demand('read', step.set);
 }
 
 function checkOwnValues(
