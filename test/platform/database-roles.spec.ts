@@ -58,6 +58,14 @@ test('the documented roles are enough to write, query, replay and log an error',
   );
 });
 
+test("the documented query finds an error by its request's id", async () => {
+  for (const id of ['earlier', 'later'])
+    await stack.http.post('/errors', { message: 'twice' }, { 'x-request-id': id });
+  const find = () => stack.http.get(`/admin/errors?$filter=requestIds/any(id: id eq 'earlier')`);
+  await waitFor(async () => (await find()).body.value[0].count === 2);
+  expect((await find()).body.value).toMatchObject([{ message: 'twice', requestId: 'later' }]);
+});
+
 test.each([
   ['reader', 'delete from notes'],
   ['reader', 'delete from laneway.commands'],
