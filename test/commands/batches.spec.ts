@@ -60,7 +60,9 @@ describe('built-in commands in a batch', () => {
       ),
     );
     const rows = await shop.sql('select id, title from tasks order by title::int');
-    expect(outcomes.map(({ result }) => result)).toEqual(rows);
+    expect(outcomes.map(({ result }) => result)).toEqual(
+      rows.map((row) => ({ '@odata.etag': expect.any(String), ...row })),
+    );
   });
 
   it('are not charged with a neighbour’s failure', async () => {

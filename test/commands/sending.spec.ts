@@ -235,7 +235,7 @@ describe('a caller’s own lane', () => {
     const [task, renamed, subtask] = await shop.outcomes(
       await shop.sendAll(plan('fine'), shop.http.with({ lane: 'mine' })),
     );
-    expect(renamed.result).toEqual({ id: task.result.id, title: 'fine' });
+    expect(renamed.result).toEqual({ '@odata.etag': expect.any(String), id: task.result.id, title: 'fine' });
     expect(subtask).toMatchObject({ lane: 'mine', result: { task_id: task.result.id } });
 
     const later = await shop.send('Echo', { id: { $result: `${task.id}/id` } }, { lane: 'mine' });

@@ -112,6 +112,14 @@ describe('a write', () => {
   });
 });
 
+it('writes to a table whose column was dropped a moment ago', async () => {
+  await shop.sql('create table shrinking (id int primary key, old text)');
+  await shop.http.post('/api/shrinking', { id: 1, old: 'x' });
+  await shop.sql('alter table shrinking drop old');
+  const { id } = (await shop.http.post('/api/shrinking', { id: 2 }, { prefer: 'respond-async' })).body;
+  expect(await shop.outcome(id)).toMatchObject({ state: 'applied', attempts: 1 });
+});
+
 describe('the address of a new row', () => {
   const KEYS = [
     ['text', "a/b?c#d%25 'e'+(f),g=日"],

@@ -15,6 +15,7 @@ import {
 import type { Caller } from '#config';
 import { LanewayError } from '#errors';
 import { type Json, parseUntrustedJson } from '#json';
+import type { Model } from '#model';
 import type { WorkerContext } from '../worker-context.js';
 import { CommandTransaction } from './command-transaction.js';
 import { judgeFailure } from './judge-failure.js';
@@ -80,6 +81,7 @@ export class Run {
 
   private async attempt(type: CommandType, payload: Json): Promise<Verdict | undefined> {
     const { context, command } = this;
+    const { model } = context.definitions();
     const timeout = type.kind === 'handler' ? type.handler.timeout : BUILT_IN_TIMEOUT;
     const transaction = await CommandTransaction.begin(this.dataSource, command.run, {
       idle: Math.min(timeout + context.config.worker.lease, 2 ** 31 - 1),
@@ -90,7 +92,10 @@ export class Run {
       await this.unlessAborted(() => this.apply(type, payload, transaction));
       return undefined;
     } catch (error) {
-      return await this.afterFailure(error, transaction);
+      const verdict = await this.afterFailure(error, transaction);
+      return verdict.kind === 'failed' && command.builtIn && (await this.hasOutlived(model))
+        ? SETBACK
+        : verdict;
     } finally {
       clearTimeout(timer);
     }
@@ -136,6 +141,12 @@ export class Run {
       );
     }
     return verdict;
+  }
+
+  /** A built-in whose SQL was made for a schema that has changed since is not to blame for failing. */
+  private async hasOutlived(model: Model): Promise<boolean> {
+    await this.context.refreshModel().catch(() => undefined);
+    return this.context.definitions().model !== model;
   }
 
   private timeOut(timeout: number): void {
