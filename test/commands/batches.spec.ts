@@ -6,7 +6,19 @@ let shop: Workshop;
 beforeAll(async () => {
   shop = await startWorkshop({
     services: ['gateway', 'worker'],
+    config: `sets: {
+      vetted: { validate: z.any().refine((row) => sleep(row.id === 1 ? 6000 : 30, true)) },
+      loose: { key: ['k'] },
+    }`,
+    commands: `Vetted: { ...step, input: z.any().refine(() => sleep(30, true)) },`,
     sql: `
+      create table vetted (id int primary key);
+      create table loose (k int, n int);
+      insert into loose select k from generate_series(1, 40) k, generate_series(1, 2);
+      create table remote (id int primary key);
+      create function unreachable() returns trigger language plpgsql as $$
+      begin raise exception 'The other server is away' using errcode = '08001'; end $$;
+      create trigger unreachable before insert on remote for each row execute function unreachable();
       insert into items (id) select generate_series(1, 400);
       insert into counters (id) select generate_series(1, 400);
       create table parents (id int primary key);
@@ -118,6 +130,20 @@ describe('built-in commands in a batch', () => {
     expect((await shop.read(ids[0])).error.code).toBe('ForeignKeyViolation');
   });
 
+  it('are not taken for applied where one key matches two rows and another none', async () => {
+    const ids = await asBacklog(
+      [1, 101]
+        .map((k) => ({ type: 'loose.update', payload: { key: { k }, values: { n: 1 } } }))
+        .concat(
+          range(78, 2).map((k) => ({
+            type: 'loose.update',
+            payload: { key: { k: k % 2 ? 100 + k : 1 + k / 2 }, values: { n: 1 } },
+          })),
+        ),
+    );
+    expect(new Set((await finished(ids)).map(({ state }) => state))).toEqual(new Set(['rejected']));
+  });
+
   it('run on their own where a batch cannot commit', async () => {
     await shop.sql(`
       create function defer_again() returns trigger language plpgsql as $$ begin set constraints all deferred; return new; end $$;
@@ -142,6 +168,32 @@ describe('other lanes keep moving', () => {
     expect(
       (await finished(ids)).filter(({ state, attempts }) => state !== 'applied' || attempts !== 1),
     ).toEqual([]);
+  });
+
+  const others = () => shop.sendAll(range(64, 1).map((id) => update('items', id, { n: 6 })));
+
+  it('while a trigger reports another server’s outage, which is its command’s failure', async () => {
+    const id = await shop.send('remote.create', { values: { id: 1 } });
+    await finished(await others());
+    expect(await shop.outcome(id)).toMatchObject({
+      state: 'poisoned',
+      attempts: 12,
+      error: { message: 'The other server is away' },
+    });
+  });
+
+  it('while a set’s validator or a sent command’s schema takes its time', async () => {
+    const created = await asBacklog(
+      range(40, 1).map((id) => ({ type: 'vetted.create', payload: { values: { id } } })),
+    );
+    await shop.sql(
+      `select laneway.send('Vetted', json_build_object('lane', 'vetted ' || n % 10, 'n', n)) from generate_series(0, 199) n`,
+    );
+    expect(new Set((await finished([...(await others()), ...created])).map(({ state }) => state))).toEqual(
+      new Set(['applied']),
+    );
+    await waitFor(async () => (await shop.logOf('vetted 0')).length === 20);
+    expect(await shop.logOf('vetted 0')).toEqual(range(20).map((n) => n * 10));
   });
 
   it('while a whole table is locked', async () => {

@@ -7,9 +7,11 @@ beforeAll(async () => {
   shop = await startWorkshop({
     services: ['gateway', 'worker'],
     // With the sweep out of the way, whatever is applied here was announced by a job.
-    config: `worker: { sweepInterval: '1h' }, limits: { waitingPerLane: 600 }`,
+    config: `worker: { sweepInterval: '1h' }, limits: { waitingPerLane: 600, bodyBytes: 500_000, responseBytes: 1_000_000 }`,
     commands: `
       Echo: { handle: (payload, { caller, attempt }) => ({ payload, kind: typeof payload?.big, caller, attempt }) },
+      Move: { ...step, retry: { receiveRetryCount: 0, maxRetryCycles: 0, receiveErrorHandling: 'move' } },
+      Large: { handle: () => 'x'.repeat(300_000) },
       Parent: {
         async handle(payload, { send, reject }) {
           void send('Step', { lane: payload.lane, n: 1 });
@@ -318,6 +320,50 @@ describe('a reference in an array with no lane', () => {
   it.each(['0/id', '5', 'nonsense', 7])('must name an earlier command, unlike %j', async ($result) => {
     const answer = await shop.http.post('/commands', [{ type: 'Echo', payload: { $result } }]);
     expect(answer.body.error.details[0].code).toBe('InvalidReference');
+  });
+
+  it('joins the lane of its command where it has none of its own', async () => {
+    const [, id] = await shop.sendAll([
+      { type: 'Step', payload: { lane: 'leader' } },
+      { type: 'Echo', payload: { $result: '0/n' } },
+    ]);
+    expect(await shop.outcome(id)).toMatchObject({ state: 'applied', lane: 'leader' });
+  });
+
+  it('is refused where its command was moved out of the lane, whose replay it would otherwise block', async () => {
+    shop.raise('moved');
+    const ids = await shop.sendAll([
+      { type: 'Move', payload: { lane: 'moved', failWhile: 'moved' } },
+      { type: 'Step', payload: { lane: 'moved', n: { $result: '0/n' } } },
+    ]);
+    await shop.outcome(ids[0]);
+    shop.lower('moved');
+    await shop.http.post(`/admin/poison/${ids[0]}/replay`);
+    expect(await shop.outcomes(ids)).toMatchObject([
+      { state: 'applied' },
+      { state: 'rejected', error: { code: 'ReferenceFailed' } },
+    ]);
+  });
+
+  it('cannot make a small request into a huge payload, or a huge answer', async () => {
+    const large = range(5).map(() => ({ type: 'Large' }));
+    const echo = (...indexes: number[]) => ({
+      type: 'Echo',
+      payload: indexes.map((index) => ({ $result: `${index}` })),
+    });
+    const { value } = (
+      await shop.http.post('/commands', [...large, echo(0, 0), echo(0, 1, 2, 3)], { prefer: 'wait=30' })
+    ).body;
+    expect(value.slice(0, 5).map(({ resultOmitted }: { resultOmitted?: true }) => resultOmitted)).toEqual([
+      undefined,
+      undefined,
+      undefined,
+      true,
+      true,
+    ]);
+    expect((await shop.read(value[4].id)).result).toHaveLength(300_000);
+    expect(value[5].error.message).toContain('limits.bodyBytes');
+    expect(value[6].error.message).toContain('limits.responseBytes');
   });
 
   it('is plain data in a single command', async () => {

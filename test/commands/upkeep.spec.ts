@@ -68,6 +68,7 @@ describe('a command of a type that the worker does not know', () => {
     ]);
     expect(await shop.outcome(unheardOf)).toMatchObject({
       state: 'poisoned',
+      lane: 'laneway:unrouted/Misspelt',
       error: { code: 'UnknownCommandType' },
     });
   });

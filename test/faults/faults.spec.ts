@@ -25,8 +25,9 @@ describeWithRedis('under load, nothing is lost, doubled, reordered or charged wh
   });
 
   afterEach(async () => {
+    for (const worker of cluster.services.worker) worker.signal('SIGCONT');
     await load.stop();
-    await waitFor(async () => (await unfinished(cluster)) === 0, RESUMES_WITHIN);
+    await waitFor(async () => (await unfinished(cluster)) === 0);
     expect(await audit(cluster, load.acknowledged)).toEqual(FLAWLESS);
     expect(
       await shop.sql(
@@ -83,9 +84,10 @@ describeWithRedis('under load, nothing is lost, doubled, reordered or charged wh
   it('a worker is frozen in the middle of a batch', async () => {
     await cluster.services.worker[1].stop();
     const [worker] = cluster.services.worker;
-    const holdsPartition = `select from pg_locks join pg_stat_activity using (pid)
+    const holdsPartition = `select objid::int as partition from pg_locks join pg_stat_activity using (pid)
       where locktype = 'advisory' and state = 'idle in transaction' and backend_xid is not null`;
-    const ids = await shop.sendAll(range(1000).map((n) => update('counters', 1000, { n })));
+    await shop.sendAll(range(1000).map((n) => update('counters', 1000, { n })));
+    load.acknowledged.set('counters/1000', 1000);
     await waitFor(
       async () => {
         worker.signal('SIGSTOP');
@@ -98,10 +100,12 @@ describeWithRedis('under load, nothing is lost, doubled, reordered or charged wh
       { interval: 5 },
     );
 
+    const [{ partition }] = await shop.sql(holdsPartition);
+    const inPartition = `select count(*) from laneway.commands
+      where state = 'applied' and ('x' || left(lane_id::text, 1))::bit(3)::int = $1`;
+    const [{ count: before }] = await shop.sql(inPartition, [partition]);
     await cluster.revive();
-    await waitFor(async () => (await shop.read(ids[999])).state === 'applied', RESUMES_WITHIN);
-    worker.signal('SIGCONT');
-    load.acknowledged.set('counters/1000', 1000);
+    await waitFor(async () => (await shop.sql(inPartition, [partition]))[0].count !== before, RESUMES_WITHIN);
   });
 
   it('a worker gets SIGTERM, and hands back what does not finish', async () => {

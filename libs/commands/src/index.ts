@@ -5,6 +5,7 @@ export * from './attempts/resolve-references.js';
 export * from './attempts/retry-policy.js';
 export * from './attempts/settle.js';
 export * from './command.js';
+export * from './deadline.js';
 export { inputOf } from './intake/check-payload.js';
 export * from './intake/command-request.js';
 export * from './intake/command-type.js';

@@ -79,12 +79,16 @@ export class CommandService {
     const ids = [id.toLowerCase()];
     const [command] =
       (await this.waitingFor(ids, options, async () => {
-        const found = await readCommands(this.journal, ids);
+        const found = await this.readAll(ids);
         const own = found.filter((one) => isAdmin(caller) || one.caller === caller.sub);
         return own.length > 0 ? own : undefined;
       })) ?? [];
     if (!command) throw commandNotFound(id);
     return command;
+  }
+
+  private readAll(ids: readonly string[]): Promise<CommandView[]> {
+    return readCommands(this.journal, ids, this.config.limits.responseBytes);
   }
 
   private async prepare(
@@ -129,10 +133,10 @@ export class CommandService {
   }
 
   private async repeat(idempotency: Idempotency, options: WaitOptions): Promise<CommandView[] | undefined> {
-    const first = await firstUse(this.journal, idempotency);
+    const first = await firstUse(this.journal, idempotency, this.config.limits.responseBytes);
     if (!first || !options.wait) return first;
     const ids = first.map(({ id }) => id);
-    return this.waitingFor(ids, options, () => readCommands(this.journal, ids));
+    return this.waitingFor(ids, options, () => this.readAll(ids));
   }
 
   /** Gives the commands that `obtain` appends or reads, as they stand after the wait. */
@@ -155,10 +159,9 @@ export class CommandService {
   private async afterWait(commands: CommandView[], wait: Wait): Promise<CommandView[]> {
     this.watcher.take(commands);
     await wait.over;
-    if (wait.outcomes.size === commands.length)
-      return commands.map((command) => wait.outcomes.get(command.id) ?? command);
+    if (wait.outcome) return [wait.outcome];
     // The commands are durable, so with the database away what was last known of them is still a true answer.
-    const latest = await readCommands(this.journal, wait.ids).catch(() => []);
+    const latest = await this.readAll(wait.ids).catch(() => []);
     return latest.length === commands.length ? latest : commands;
   }
 }

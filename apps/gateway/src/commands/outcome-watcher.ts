@@ -18,14 +18,20 @@ const CHECK_INTERVAL = 1000;
 
 /** One request's wait for the outcomes of some commands. */
 export class Wait {
-  /** The outcomes so far. */
-  readonly outcomes = new Map<string, CommandView>();
+  /** Those that have had an outcome. */
+  private readonly finished = new Set<string>();
+  /** Where it waits for one command alone: that command, from a read that many such waits share. */
+  outcome: CommandView | undefined;
   /** Resolves when all have one, the time is up, or the caller has gone. */
   readonly over: Promise<void>;
   end: () => void = () => undefined;
 
   constructor(readonly ids: readonly string[]) {
     this.over = new Promise((resolve) => (this.end = resolve));
+  }
+
+  note(id: string): void {
+    if (this.finished.add(id).size === this.ids.length) this.end();
   }
 }
 
@@ -92,8 +98,8 @@ export class OutcomeWatcher implements OnModuleInit {
   take(commands: readonly CommandView[]): void {
     for (const command of commands.filter(({ state }) => isOutcome(state))) {
       for (const wait of this.waitsByCommand.get(command.id) ?? []) {
-        wait.outcomes.set(command.id, command);
-        if (wait.outcomes.size === wait.ids.length) wait.end();
+        if (wait.ids.length === 1 && !command.resultOmitted) wait.outcome = command;
+        wait.note(command.id);
       }
     }
   }
@@ -107,7 +113,13 @@ export class OutcomeWatcher implements OnModuleInit {
   }
 
   private hear(ids: readonly string[]): void {
-    for (const id of ids) if (this.waitsByCommand.has(id)) this.finished.add(id);
+    for (const id of ids) {
+      for (const wait of this.waitsByCommand.get(id) ?? []) {
+        // An array is read once, at the end of its wait.
+        if (wait.ids.length > 1) wait.note(id);
+        else this.finished.add(id);
+      }
+    }
     if (this.finished.size > 0) this.deliveries.request();
     for (const subscriber of this.subscribers) subscriber();
   }
@@ -115,7 +127,7 @@ export class OutcomeWatcher implements OnModuleInit {
   private async deliver(): Promise<void> {
     const ids = [...this.finished];
     this.finished.clear();
-    if (ids.length > 0) this.take(await readCommands(this.journal, ids));
+    if (ids.length > 0) this.take(await readCommands(this.journal, ids, this.config.limits.responseBytes));
   }
 
   private async check(): Promise<void> {

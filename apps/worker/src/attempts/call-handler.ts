@@ -21,6 +21,12 @@ export interface Call {
 }
 
 const REFUSED = 422;
+const LONGEST_MESSAGE = 2000;
+
+/** A handler's words as the journal keeps them: short, and with no secret. */
+export function storableMessage(text: string): string {
+  return toStorableText(redact(text).slice(0, LONGEST_MESSAGE));
+}
 
 /** Runs the user's handler, and gives its result as JSON text. */
 export async function callHandler(handler: Handler, input: unknown, call: Call): Promise<string> {
@@ -35,10 +41,8 @@ export async function callHandler(handler: Handler, input: unknown, call: Call):
     id: command.id,
     attempt: command.attempts,
     reject(code, message) {
-      const refusal = { code: toStorableText(String(code)), status: REFUSED };
-      throw new Refusal(
-        new LanewayError(refusal, toStorableText(redact(String(message ?? code)))).toRecord(),
-      );
+      const refusal = { code: storableMessage(String(code)), status: REFUSED };
+      throw new Refusal(new LanewayError(refusal, storableMessage(String(message ?? code))).toRecord());
     },
     send(typeOrCommand: string | FollowUp, payload?: unknown, options?: Pick<FollowUp, 'lane'>) {
       const followUp =

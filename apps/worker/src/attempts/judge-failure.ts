@@ -1,13 +1,12 @@
 import { inspect } from 'node:util';
 import type { ClaimedCommand, Verdict } from '#commands';
-import { asDatabaseError, type ErrorRecord, isOutage, LanewayError, redact } from '#errors';
-import { toStorableText } from '#json';
-import { Refusal } from './call-handler.js';
+import { asDatabaseError, type ErrorRecord, isOutage, LanewayError } from '#errors';
+import { Refusal, storableMessage } from './call-handler.js';
 
 const LOCK_NOT_AVAILABLE = '55P03';
-const LOST_TO_ANOTHER = ['40001', '40P01'];
+// It lost to another transaction, or the server is out of disk or memory, or has become a standby.
+const NOT_ITS_DOING = /^(40001|40P01|53|25006)/;
 const TRANSACTION_ABORTED = '25P02';
-const LONGEST_MESSAGE = 2000;
 
 // A handler can bring a deadlock or a lost connection on itself, every time. Past this, it is taken to have.
 const MOST_MISHAPS = 20;
@@ -22,21 +21,17 @@ export function judgeFailure(
   const state = reported?.code ?? '';
   if (command.builtIn && state === LOCK_NOT_AVAILABLE) return { kind: 'setback' };
 
-  // A socket error alone says nothing: it may be from the handler's call to some other system.
-  const blameless =
-    !connected || LOST_TO_ANOTHER.includes(state) || (reported !== undefined && isOutage(reported));
+  // With our connection sound, a connection error is of some other system: a handler's call, or a foreign table.
+  const blameless = !connected || NOT_ITS_DOING.test(state);
   if (blameless && command.mishaps < MOST_MISHAPS) return { kind: 'setback', cause: 'mishap' };
 
   if (error instanceof Refusal) return { kind: 'refused', error: error.record };
-  return { kind: 'failed', error: recordOf(error) };
+  return { kind: 'failed', error: recordOf(isOutage(error) ? (reported ?? error) : error) };
 }
 
 function recordOf(error: unknown): ErrorRecord {
   if (error instanceof LanewayError) return error.toRecord();
-  return new LanewayError(
-    'HandlerFailed',
-    toStorableText(redact(messageOf(error)).slice(0, LONGEST_MESSAGE)),
-  ).toRecord();
+  return new LanewayError('HandlerFailed', storableMessage(messageOf(error))).toRecord();
 }
 
 function messageOf(thrown: unknown): string {

@@ -74,9 +74,10 @@ export class Run {
   }
 
   private async payload(): Promise<{ readonly payload: Json } | undefined> {
-    const { payload: text, needs } = this.command;
-    const payload = parseUntrustedJson(text, this.context.config.limits.nesting);
-    return needs ? resolveReferences(this.context.journal, payload, needs) : { payload };
+    const { id, payload: text, needs } = this.command;
+    const { journal, config } = this.context;
+    const payload = parseUntrustedJson(text, config.limits.nesting);
+    return needs ? resolveReferences(journal, { id, needs, payload }, config.limits) : { payload };
   }
 
   private async attempt(type: CommandType, payload: Json): Promise<Verdict | undefined> {

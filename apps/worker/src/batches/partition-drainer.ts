@@ -68,10 +68,10 @@ export class PartitionDrainer {
       this.batching = true;
       return report;
     } catch (error) {
-      if (isOutage(error) || !batching) throw error;
-      // A batch that fails as a whole, as at its commit, would do so for ever. Its commands run on their own.
-      context.log.warn({ err: error, partition }, 'A batch failed as a whole');
+      // A batch that fails as a whole, as at its commit, might do so for ever. Its commands run on their own.
       this.batching = false;
+      if (isOutage(error) || !batching) throw error;
+      context.log.warn({ err: error, partition }, 'A batch failed as a whole');
       return { nextLane: fromLane, more: true, contended: false };
     }
   }

@@ -1,6 +1,5 @@
-import { applyWrites, HIDE_JOURNAL, USE_ANY_PLAN, USE_INDEXES } from '#commands';
+import { applyWrites, HIDE_JOURNAL, USE_ANY_PLAN, USE_INDEXES, within } from '#commands';
 import type { Queryable } from '#database';
-import { isOutage } from '#errors';
 import type { BatchPlan, Step } from './plan-batch.js';
 
 export interface BatchResult {
@@ -40,14 +39,11 @@ export async function runBatch(transaction: Queryable, plan: BatchPlan): Promise
   const attempt = async (step: Step): Promise<boolean> => {
     const [opened, applied] = await Promise.allSettled([
       opening && transaction.query(opening),
-      applyWrites(
-        transaction,
-        step.map(({ write }) => write),
-      ),
+      applyInTime(transaction, step),
     ]);
     if (opened.status === 'rejected') throw opened.reason;
     if (applied.status === 'rejected') {
-      if (isOutage(applied.reason)) throw applied.reason;
+      // Even what looks like an outage may be one command's, as from a foreign table. If it is ours, this fails too.
       await transaction.query(UNDO_STEP);
       opening = undefined;
       return false;
@@ -80,4 +76,15 @@ export async function runBatch(transaction: Queryable, plan: BatchPlan): Promise
   }
   if (opening !== OPEN) await transaction.query(CLOSE);
   return { results, alone };
+}
+
+/** Postgres limits each statement, but not a set's `validate`. A step that is left behind can run nothing more. */
+async function applyInTime(transaction: Queryable, step: Step): Promise<string[]> {
+  let isOver = false;
+  const untilOver: Queryable = {
+    query: (sql, values) =>
+      isOver ? Promise.reject(new Error('The step is over.')) : transaction.query(sql, values),
+  };
+  const writes = step.map(({ write }) => write);
+  return within(2 * LONGEST_BATCH, applyWrites(untilOver, writes)).finally(() => (isOver = true));
 }

@@ -1,4 +1,4 @@
-import { claimNotice, discard, forUserCode, type Notice, replay, settleNotice } from '#commands';
+import { claimNotice, discard, forUserCode, type Notice, replay, settleNotice, within } from '#commands';
 import type { Caller, PoisonActions, PoisonedCommand } from '#config';
 import { type Json, parseJson, parseUntrustedJson, stringifyJson } from '#json';
 import type { WorkerContext } from '../worker-context.js';
@@ -21,7 +21,7 @@ export async function callOnPoison(context: WorkerContext, commandId: string): P
     );
   }
   try {
-    await withinTimeout(config.onPoison?.(command, actionsFor(context, commandId)));
+    await within(HOOK_TIMEOUT, config.onPoison?.(command, actionsFor(context, commandId)));
   } catch (error) {
     log.error({ err: error, commandId, tries: notice.tries }, 'onPoison failed');
     return settleNotice(journal, notice, false);
@@ -53,12 +53,4 @@ function actionsFor(context: WorkerContext, id: string): PoisonActions {
       replay(context.journal, context.definitions(), id, ON_POISON, asJson(edit?.payload)),
     discard: () => discard(context.journal, id, ON_POISON),
   };
-}
-
-async function withinTimeout(call: unknown): Promise<void> {
-  let timer: NodeJS.Timeout | undefined;
-  const timeout = new Promise((_, reject) => {
-    timer = setTimeout(() => reject(new Error(`It took more than ${HOOK_TIMEOUT} ms.`)), HOOK_TIMEOUT);
-  });
-  await Promise.race([call, timeout]).finally(() => clearTimeout(timer));
 }

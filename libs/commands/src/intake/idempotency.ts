@@ -32,13 +32,14 @@ function withSortedKeys(value: Json): Json {
 export async function firstUse(
   journal: Queryable,
   { key, fingerprint }: Idempotency,
+  resultBytes: number,
 ): Promise<CommandView[] | undefined> {
   const [first] = await journal.query<{ fingerprint: string; ids: string[] }>(
     `select fingerprint, command_ids as ids from laneway.requests where key = $1`,
     [key],
   );
   if (!first) return undefined;
-  const commands = await readCommands(journal, first.ids);
+  const commands = await readCommands(journal, first.ids, resultBytes);
   if (commands.length === 0) {
     // Its commands have left the journal, and so the key is free again.
     await journal.query(`delete from laneway.requests where key = $1 and command_ids = $2`, [key, first.ids]);

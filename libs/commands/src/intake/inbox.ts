@@ -2,9 +2,10 @@ import type { Caller } from '#config';
 import type { Queryable } from '#database';
 import { parseUntrustedJson } from '#json';
 import type { Definitions, NewCommand } from '../command.js';
+import { within } from '../deadline.js';
 import type { News } from '../journal/news.js';
 import { IN_INBOX, SOME_WORKER_KNOWS_TYPE } from '../lanes/conditions.js';
-import { type Lane, namedLane, noLane } from '../lanes/lane.js';
+import { type Lane, namedLane } from '../lanes/lane.js';
 import { PARTITIONS } from '../lanes/partitions.js';
 import { findType } from './command-type.js';
 import { prepareCommand } from './prepare-command.js';
@@ -13,6 +14,8 @@ import { prepareCommand } from './prepare-command.js';
 export const INBOX_CHANNEL = 'laneway_inbox';
 
 const BATCH = 200;
+// The user's `input` schemas run while the transaction waits, and while every later command does.
+const LONGEST_ROUTING = 1000;
 
 interface Sent {
   readonly id: string;
@@ -46,31 +49,43 @@ export async function routeInbox(
   if (sent.length === 0) return false;
 
   const routes: (Route & { id: string })[] = [];
+  const deadline = performance.now() + LONGEST_ROUTING;
   for (const command of sent) {
+    if (performance.now() > deadline) break;
     const { laneId, lane, laneOwner, builtIn, batchable } = await routeOf(definitions, command);
     routes.push({ id: command.id, laneId, lane, laneOwner, builtIn, batchable });
   }
   await transaction.query(PLACE, [JSON.stringify(routes)]);
   // Every partition, since any of them may have stopped short of these.
   for (const partition of PARTITIONS) news.partitions.add(partition);
-  return sent.length === BATCH;
+  return sent.length === BATCH || routes.length < sent.length;
 }
 
-/** A command that fails its checks is routed all the same: its attempt fails them again, and says why. */
+/**
+ * A command that cannot be checked is routed all the same: its attempt checks it again, and says what is wrong.
+ * Those of one type share a lane, since their own is not known and they may belong together.
+ */
 async function routeOf(definitions: Definitions, sent: Sent): Promise<Route> {
   const lane = sent.lane === null ? undefined : namedLane(sent.lane, null);
   const type = findType(definitions, sent.type);
-  const unchecked = { ...(lane ?? noLane()), builtIn: type?.kind === 'builtIn', batchable: false };
+  const unchecked = {
+    ...(lane ?? namedLane(`laneway:unrouted/${sent.type}`, null)),
+    builtIn: type?.kind === 'builtIn',
+    batchable: false,
+  };
   if (!type) return unchecked;
   try {
     const payload = parseUntrustedJson(sent.payload, definitions.config.limits.nesting);
-    return await prepareCommand({
-      name: sent.type,
-      type,
-      payload,
-      caller: JSON.parse(sent.caller) as Caller,
-      lane,
-    });
+    return await within(
+      LONGEST_ROUTING,
+      prepareCommand({
+        name: sent.type,
+        type,
+        payload,
+        caller: JSON.parse(sent.caller) as Caller,
+        lane,
+      }),
+    );
   } catch {
     return unchecked;
   }

@@ -27,10 +27,9 @@ export async function prepareCommand(draft: Draft): Promise<NewCommand> {
   const { name, type, caller, halts = false } = draft;
   const referred = [...(draft.references?.values() ?? [])];
   const ownLane = await checkPayload(type, draft.payload, [...(draft.references?.keys() ?? [])], caller);
-  // Where its own lane hangs on a result that is not there yet, it follows the command that will give it.
-  const followed = ownLane === undefined ? referred[0] : undefined;
+  // With no lane of its own, or one that hangs on a result still to come, it follows the command that it waits for.
   const { laneId, lane, laneOwner } =
-    draft.lane ?? followed ?? (typeof ownLane === 'string' ? namedLane(ownLane, null) : noLane());
+    draft.lane ?? (typeof ownLane === 'string' ? namedLane(ownLane, null) : (referred[0] ?? noLane()));
 
   const payload = stringifyJson(draft.payload);
   const small = payload.length <= LARGEST_BATCHED_PAYLOAD;

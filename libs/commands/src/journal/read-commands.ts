@@ -12,6 +12,8 @@ export interface CommandView {
   readonly attempts: number;
   readonly history: RawJson;
   readonly result: RawJson;
+  /** Set where the result is left out, because those before it have filled the answer. */
+  readonly resultOmitted?: true;
   readonly error: RawJson;
   readonly acceptedAt: Date;
   readonly finishedAt: Date | null;
@@ -31,22 +33,32 @@ type Row = {
 };
 
 const READ = prepared(`
-  select c.id, type, lane, state, payload, attempts, history, result, error,
+  select c.id, type, lane, state, payload, attempts, history,
+    case when fits then result end as result, case when not fits and result is not null then true end as "resultOmitted", error,
     "acceptedAt", "finishedAt", "nextAttemptAt", caller, "originalPayload", actions
-  from unnest($1::uuid[]) with ordinality as wanted (id) join laneway.admin_commands c using (id)
+  from (
+    select *, row_number() over earlier = 1 or coalesce(sum(octet_length(result::text)) over earlier <= $2, true) as fits
+    from unnest($1::uuid[]) with ordinality as wanted (id) join laneway.admin_commands using (id)
+    window earlier as (order by ordinality)
+  ) c
   order by ordinality`);
 
 const NULL = new RawJson('null');
 const EMPTY_LIST = new RawJson('[]');
 
-/** Those of the commands that the journal has, in the order asked for. */
-export async function readCommands(journal: Queryable, ids: readonly string[]): Promise<CommandView[]> {
+/** Those of the commands that the journal has, in the order asked for, with no more than `resultBytes` of results. */
+export async function readCommands(
+  journal: Queryable,
+  ids: readonly string[],
+  resultBytes?: number,
+): Promise<CommandView[]> {
   const raw = (text: string | null): RawJson => (text === null ? NULL : new RawJson(text));
-  return (await journal.query<Row>(READ, [ids])).map((row) => ({
+  return (await journal.query<Row>(READ, [ids, resultBytes])).map((row) => ({
     ...row,
     payload: raw(row.payload),
     history: raw(row.history),
     result: raw(row.result),
+    resultOmitted: row.resultOmitted ?? undefined,
     error: raw(row.error),
     originalPayload: raw(row.originalPayload),
     actions: raw(row.actions),

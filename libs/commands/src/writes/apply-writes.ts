@@ -34,10 +34,14 @@ export async function applyWrites(transaction: Queryable, writes: readonly Write
       ? new Error(`A trigger or rule on ${set.name} kept the row out.`)
       : rowNotFound(set);
   }
-  // A key that the config declares, and no constraint upholds, can match several rows.
-  if (written.length > writes.length)
-    throw new LanewayError('AmbiguousKey', `Several rows of ${set.name} have this key.`);
   if (verb !== 'create') written.sort((one, other) => (one.number ?? 0) - (other.number ?? 0));
+  // A key that the config declares, and no constraint upholds, can match several rows, and so make up for a missing one.
+  if (
+    written.length > writes.length ||
+    written.some(({ number }, index) => (number ?? index + 1) !== index + 1)
+  ) {
+    throw new LanewayError('AmbiguousKey', `Several rows of ${set.name} have this key.`);
+  }
 
   const results = written.map(({ result }) => result ?? 'null');
   if (!guard || verb === 'delete') return results;

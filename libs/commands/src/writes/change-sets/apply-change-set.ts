@@ -1,4 +1,5 @@
-import { isJsonObject, type Json, RawJson, stringifyJson } from '#json';
+import { LanewayError } from '#errors';
+import { isJsonObject, type Json, stringifyJson } from '#json';
 import { checkDeferredConstraints, type WriteContext } from '../apply-row-write.js';
 import { keyAmong } from '../check-row-write.js';
 import { rowNotFound } from '../guard.js';
@@ -21,23 +22,32 @@ export async function applyChangeSet(
 ): Promise<string> {
   const { dialect, steps } = planChangeSet(context.definitions, payload, context.caller);
   const store = new RowStore(context);
-  const results: unknown[] = steps.map(() => null);
+  const { responseBytes } = context.definitions.config.limits;
+  const results = steps.map(() => 'null');
+  let bytes = 0;
   for (const [index, { id, operation }] of steps.entries()) {
     try {
-      if (operation.kind === 'handler') results[index] = new RawJson(await runHandler(operation, index));
+      if (operation.kind === 'handler') results[index] = await runHandler(operation, index);
       else if (operation.kind === 'each') await applyEach(store, operation, dialect);
       else if (operation.kind === 'append') await append(store, operation);
       else {
         const row = await save(store, operation);
         if (row && id !== undefined) store.named.set(id, row);
-        results[index] = row?.values ?? null;
+        results[index] = stringifyJson(row?.values);
+      }
+      bytes += Buffer.byteLength(results[index] ?? '');
+      if (bytes > responseBytes) {
+        throw new LanewayError(
+          'LimitExceeded',
+          `The results are over ${responseBytes} bytes (limits.responseBytes).`,
+        );
       }
     } catch (error) {
       throw blameChange(error, index, steps.length);
     }
   }
   await checkDeferredConstraints(context);
-  return stringifyJson(results);
+  return `[${results.join(',')}]`;
 }
 
 async function save(store: RowStore, { members, verb, gives, set }: SaveOperation): Promise<Row | undefined> {
