@@ -16,7 +16,7 @@ const ODD_SETTINGS = `do $$ declare setting text; begin
 export interface ReadOptions {
   caller?: Caller;
   headers?: ReadHeaders;
-  dialect?: 'v4' | 'api';
+  dialect?: 'v4' | 'v2' | 'api';
 }
 
 export type Engine = Awaited<ReturnType<typeof openEngine>>;

@@ -1,6 +1,7 @@
 import { isStorableText } from '#json';
 import { errorAt, excerpt, type Place } from '../text/place.js';
 import { NAME_CHARACTER, QUALIFIED_NAME, type Scanner, token } from '../text/scanner.js';
+import { TYPED_LITERALS } from '../v2/typed-literals.js';
 import type { Expression, LiteralType } from './expression.js';
 
 const DATE = String.raw`-?\d{4,6}-\d\d-\d\d`;
@@ -85,6 +86,15 @@ export function parseJsonString(scanner: Scanner): string {
 
 function parsePrefixed(scanner: Scanner, at: Place, prefix: string): Expression {
   const text = parseQuoted(scanner);
+  const typed = scanner.context.dialect === 'v4' ? undefined : TYPED_LITERALS.get(prefix.toLowerCase());
+  if (typed) {
+    const { type, example, respell } = typed;
+    const value = respell(text);
+    if (value !== undefined && (type === 'Edm.Binary' || literalTypeOf(value) === type))
+      return literal(scanner, at, type, value);
+    throw errorAt(at, 'SyntaxError', `'${excerpt(text)}' is not a value such as ${prefix}'${example}'.`);
+  }
+  const speaker = scanner.context.dialect === 'v4' ? 'OData 4' : 'This dialect';
   switch (prefix.toLowerCase()) {
     case 'duration':
       if (DURATION.test(text)) return literal(scanner, at, 'Edm.Duration', text.toUpperCase());
@@ -98,7 +108,7 @@ function parsePrefixed(scanner: Scanner, at: Place, prefix: string): Expression 
     default:
       if (prefix.includes('.'))
         return { kind: 'enum', typeName: prefix, slot: scanner.keep(at, prefix, text), at };
-      throw errorAt(at, 'SyntaxError', `OData 4 has no literal of the form ${excerpt(prefix)}'…'.`);
+      throw errorAt(at, 'SyntaxError', `${speaker} has no literal of the form ${excerpt(prefix)}'…'.`);
   }
 }
 

@@ -17,6 +17,12 @@ const ARGUMENT_COUNTS = new Map(
   FUNCTIONS.flatMap(([counts, names]) => names.split(' ').map((name) => [name, counts] as const)),
 );
 
+/** The functions that OData 4 dropped, which the other dialects keep. */
+const OLDER_ARGUMENT_COUNTS = new Map([
+  ['substringof', [2]],
+  ['replace', [3]],
+]);
+
 const CALLED_NAME = /[a-z.]+(?=\()/iy;
 const TYPE = String.raw`Collection\(${QUALIFIED_NAME}\)|${QUALIFIED_NAME}`;
 const TYPE_NAME = token(TYPE);
@@ -29,7 +35,8 @@ export function parseCall(scanner: Scanner, at: Place): Expression | undefined {
     return { kind: 'case', branches: scanner.enclosed(() => scanner.list(parseBranch)), at };
   if (name === 'cast' || name === 'isof') return { kind: name, ...scanner.enclosed(parseTypeTest), at };
 
-  const counts = ARGUMENT_COUNTS.get(name);
+  const isOlder = scanner.context.dialect !== 'v4';
+  const counts = ARGUMENT_COUNTS.get(name) ?? (isOlder ? OLDER_ARGUMENT_COUNTS.get(name) : undefined);
   if (!counts) {
     scanner.position = at.position;
     return undefined;

@@ -8,7 +8,9 @@ import { argument, type Call, type Functions } from './call.js';
 const WHITESPACE = quoteText(' \t\n\v\f\r');
 
 export const TEXT_FUNCTIONS: Functions = {
-  contains: (call) => matchPart(call, '%', '%', (whole, part) => `(strpos(${whole}, ${part}) > 0)`),
+  contains,
+  substringof: (call) => contains({ ...call, operands: call.operands.toReversed() }),
+  replace: (call) => ofTexts(call, TEXT, (...texts) => `replace(${texts.join(', ')})`),
   startswith: (call) => matchPart(call, '', '%', (whole, part) => `starts_with(${whole}, ${part})`),
   endswith: (call) =>
     matchPart(call, '%', '', (whole, part) => `starts_with(reverse(${whole}), reverse(${part}))`),
@@ -59,6 +61,10 @@ function matchPart(
   }
   const pattern = likePattern(call.binding, before, constant.text, after);
   return ofTexts(call, BOOLEAN, (whole) => `(${whole} like ${pattern})`);
+}
+
+function contains(call: Call): Operand {
+  return matchPart(call, '%', '%', (whole, part) => `(strpos(${whole}, ${part}) > 0)`);
 }
 
 function substring(call: Call): Operand {

@@ -15,7 +15,7 @@ const change = z.strictObject({
 });
 
 const changeSet = z.strictObject({
-  dialect: z.enum(['v4', 'api']).default('v4'),
+  dialect: z.enum(['v4', 'v2', 'api']).default('v4'),
   changes: z.array(change).min(1),
 });
 
