@@ -77,6 +77,25 @@ describe('built-in commands in a batch', () => {
     );
   });
 
+  it('are created in their lane’s order, though they share a statement and some are refused', async () => {
+    const title = (n: number) => (n % 50 === 7 ? 'refused' : `in order ${n}`);
+    await finished(
+      await asBacklog(
+        range(200).map((n) => ({
+          type: 'tasks.create',
+          payload: { values: { title: title(n) } },
+          lane: 'one',
+        })),
+      ),
+    );
+    const rows = await shop.sql(`select title from tasks where title like 'in order %' order by id`);
+    expect(rows.map((row) => row.title)).toEqual(
+      range(200)
+        .map(title)
+        .filter((text) => text !== 'refused'),
+    );
+  });
+
   it('are not charged with a neighbour’s failure', async () => {
     const refused = (n: number) => n % 37 === 0;
     const missing = (n: number) => n % 41 === 1;

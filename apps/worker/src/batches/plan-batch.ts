@@ -15,7 +15,7 @@ export interface PlannedCommand {
   readonly write: Write;
 }
 
-/** Commands of different lanes, on different rows, that one statement applies. */
+/** Commands on different rows that one statement applies: of different lanes, or creates in their lanes' order. */
 export type Step = readonly PlannedCommand[];
 
 export interface BatchPlan {
@@ -38,7 +38,7 @@ export function planBatch(definitions: Definitions, lanes: readonly ScannedLane[
       (rounds[round] ??= []).push({ id: command.id, laneId: command.laneId, write });
     }
   }
-  return { steps: rounds.flatMap(stepsOf), alone };
+  return { steps: joinCreates(rounds.flatMap(stepsOf)), alone };
 }
 
 function writeOf(
@@ -72,4 +72,17 @@ function stepsOf(round: readonly PlannedCommand[]): Step[] {
     if (shape !== undefined) open.set(shape, { step, rows: new Set(row === undefined ? [] : [row]) });
   }
   return steps;
+}
+
+/** An insert takes its rows in order, so creates of one shape that follow each other need only one, even in one lane. */
+function joinCreates(steps: readonly Step[]): Step[] {
+  const shapeOf = ([first]: Step): string | undefined =>
+    first?.write.verb === 'create' ? first.write.shape : undefined;
+  const joined: PlannedCommand[][] = [];
+  for (const step of steps) {
+    const last = joined.at(-1);
+    if (last && shapeOf(step) !== undefined && shapeOf(step) === shapeOf(last)) last.push(...step);
+    else joined.push([...step]);
+  }
+  return joined;
 }

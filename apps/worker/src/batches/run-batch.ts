@@ -61,7 +61,8 @@ export async function runBatch(transaction: Queryable, plan: BatchPlan): Promise
     }
   };
 
-  const apply = async (step: Step): Promise<void> => {
+  const apply = async (planned: Step): Promise<void> => {
+    const step = planned.filter(({ laneId }) => !stoppedLanes.has(laneId));
     if (step.length === 0 || (await attempt(step))) return;
     if (step.length === 1) return leave(step);
     for (const half of [step.slice(0, step.length >> 1), step.slice(step.length >> 1)]) {
@@ -71,7 +72,7 @@ export async function runBatch(transaction: Queryable, plan: BatchPlan): Promise
   };
 
   for (const step of plan.steps) {
-    await apply(step.filter(({ laneId }) => !stoppedLanes.has(laneId)));
+    await apply(step);
     if (!hasRoom()) break;
   }
   if (opening !== OPEN) await transaction.query(CLOSE);
