@@ -29,6 +29,8 @@ export interface WaitOptions {
   readonly wait?: number;
   /** Emits `close` when the caller has gone. */
   readonly connection?: { once(event: 'close', listener: () => void): unknown };
+  /** Called where the idempotency key gives an earlier request's commands back. */
+  readonly onRepeat?: () => void;
 }
 
 /** Accepts callers' commands and reads them back. Every route that writes comes through here. */
@@ -134,6 +136,7 @@ export class CommandService {
 
   private async repeat(idempotency: Idempotency, options: WaitOptions): Promise<CommandView[] | undefined> {
     const first = await firstUse(this.journal, idempotency, this.config.limits.responseBytes);
+    if (first) options.onRepeat?.();
     if (!first || !options.wait) return first;
     const ids = first.map(({ id }) => id);
     return this.waitingFor(ids, options, () => this.readAll(ids));

@@ -23,12 +23,10 @@ export class CommandsController {
   @Post()
   async submit(@Req() request: FastifyRequest, @Res() reply: FastifyReply): Promise<void> {
     const body = request.body as Json | undefined;
-    const commands = await this.commands.submit(
-      request.caller,
-      body,
-      commandHeadersOf(request),
-      this.waitOf(request, reply),
-    );
+    const commands = await this.commands.submit(request.caller, body, commandHeadersOf(request), {
+      ...this.waitOf(request, reply),
+      onRepeat: () => void reply.header('Idempotent-Replayed', 'true'),
+    });
     const [only] = commands;
     if (Array.isArray(body) || !only) return sendJson(reply, 202, { value: commands });
     sendJson(reply.header('Location', addressOf(only.id)), 202, only);
