@@ -3,6 +3,7 @@ import { Command } from 'commander';
 import type { ServiceName } from '#service';
 import type { DevOptions } from './dev/dev-command.js';
 import { examples } from './examples.js';
+import { importCommand } from './import/import-command.js';
 import { poisonCommand } from './poison/poison-command.js';
 import { startService } from './services.js';
 
@@ -19,6 +20,7 @@ export function createProgram(): Command {
   program.addCommand(devCommand());
   program.addCommand(migrateCommand());
   program.addCommand(poisonCommand());
+  program.addCommand(importCommand());
   program.addCommand(
     serviceCommand('gateway', 'serve the HTTP API', 'READER_ADDRESS=readers:4000 PORT=8080'),
   );

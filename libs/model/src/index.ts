@@ -1,4 +1,5 @@
 export { ModelConfigError } from './derive/findings.js';
+export { WITHOUT_TIME_ZONE } from './metadata/annotations.js';
 export type { MetadataOptions } from './metadata/csdl.js';
 export * from './metadata/metadata-json.js';
 export * from './metadata/metadata-xml.js';

@@ -2,8 +2,9 @@ import { readFile } from 'node:fs/promises';
 import { buffer } from 'node:stream/consumers';
 import { StartupError } from '#errors';
 import { type Json, type JsonObject, parseUntrustedJson } from '#json';
-import type { GatewayClient } from './gateway-client.js';
-import { type Columns, fields, printable, table } from './tables.js';
+import type { GatewayClient } from '../gateway-client.js';
+import { printable } from '../printable.js';
+import { type Columns, fields, table } from './tables.js';
 
 /** What an action came to, for scripts and for people. */
 export interface Report {

@@ -1,7 +1,7 @@
-import { Command, InvalidArgumentError, Option } from 'commander';
+import { Command, InvalidArgumentError } from 'commander';
 import { stringifyJson } from '#json';
 import { examples } from '../examples.js';
-import { GatewayClient, type GatewayOptions } from './gateway-client.js';
+import { GatewayClient, type GatewayOptions, withGatewayOptions } from '../gateway-client.js';
 import * as actions from './poison-actions.js';
 
 type Options = GatewayOptions &
@@ -12,15 +12,8 @@ type Action = (gateway: GatewayClient, given: string[], options: Options) => Pro
 export function poisonCommand(): Command {
   const poison = new Command('poison').description('see what is poisoned, and replay or discard it');
   const add = (usage: string, description: string, example: string, action: Action): Command =>
-    poison
-      .command(usage)
+    withGatewayOptions(poison.command(usage))
       .description(description)
-      .addOption(
-        new Option('--url <url>', "the gateway's address")
-          .env('LANEWAY_URL')
-          .default(`http://127.0.0.1:${process.env.PORT || 3000}`),
-      )
-      .addOption(new Option('--api-key <key>', "an admin's API key").env('LANEWAY_API_KEY'))
       .option('--json', 'print JSON, for scripts')
       .addHelpText('after', examples(`laneway poison ${example}`))
       .action(async function (this: Command) {

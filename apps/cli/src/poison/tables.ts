@@ -1,5 +1,6 @@
 import Table from 'cli-table3';
 import { isJsonObject, type Json, type JsonObject, stringifyJson } from '#json';
+import { printable } from '../printable.js';
 
 const WIDEST_CELL = 80;
 const BORDERS = ['top', 'bottom', 'left', 'right', 'mid'].flatMap((side) => [
@@ -40,9 +41,4 @@ function cell(row: JsonObject, path: string): string {
     .reduce<Json | undefined>((at, name) => (isJsonObject(at) ? at[name] : undefined), row);
   if (value === undefined || value === null) return '';
   return printable(typeof value === 'string' ? value : stringifyJson(value));
-}
-
-/** A caller's text must not reach the terminal as an escape sequence. */
-export function printable(text: string): string {
-  return text.replace(/\p{Cc}/gu, (control) => `\\u${control.charCodeAt(0).toString(16).padStart(4, '0')}`);
 }

@@ -42,10 +42,14 @@ export function description(comment: string | undefined): Annotations {
   return { '@Core.Description': comment && printable(comment) };
 }
 
+/** How `$metadata` tells a `timestamp` from a `timestamptz`. */
+export const WITHOUT_TIME_ZONE = 'Stored with no time zone, and taken to be UTC.';
+
 export function propertyAnnotations({ comment, readOnly, hasDefault, type }: Property): Annotations {
   const labels = type.enum && !isDeclarable(type.enum) ? type.enum.members : undefined;
   return {
     ...description(comment),
+    '@Core.LongDescription': type.baseName === 'timestamp' ? WITHOUT_TIME_ZONE : undefined,
     '@Core.Computed': readOnly || undefined,
     '@Core.ComputedDefaultValue': (hasDefault && !readOnly) || undefined,
     '@Validation.AllowedValues': labels?.map((label) => ({ Value: printable(label) })),

@@ -10,6 +10,11 @@ import { lengthMisfit } from './texts.js';
 
 export type WriteKind = 'create' | 'update' | 'replace';
 
+/** As much of a set as its values are checked against, which is no more than `$metadata` tells. */
+export interface SetShape extends Pick<EntitySet, 'name' | 'key' | 'properties'> {
+  readonly navigations: ReadonlyMap<string, unknown>;
+}
+
 // A hint costs a pass over all the set's names, so a body of nothing but unknown names gets only some.
 const MOST_UNKNOWN = 100;
 
@@ -22,7 +27,7 @@ export function isAnnotation(name: string): boolean {
  * Every fault that the catalogue can tell in the values of a write. An update or a replacement may repeat the
  * key, even a read-only one. Annotations are passed over, except a bind, which would be a write left undone.
  */
-export function checkValues(set: EntitySet, values: JsonObject, kind: WriteKind): ErrorDetail[] {
+export function checkValues(set: SetShape, values: JsonObject, kind: WriteKind): ErrorDetail[] {
   const details: ErrorDetail[] = [];
   const unknown: string[] = [];
   const isAddressed = (property: Property): boolean => kind !== 'create' && set.key.includes(property);
@@ -76,7 +81,7 @@ function required(target: string): ErrorDetail {
   return { code: 'NotNullViolation', message: `${target} is required.`, target };
 }
 
-function unknownProperty(set: EntitySet, name: string): ErrorDetail {
+function unknownProperty(set: SetShape, name: string): ErrorDetail {
   const message = set.navigations.has(name)
     ? `${name} is a navigation of ${set.name}. Related rows are written on the entity routes.`
     : `${set.name} has no property '${name}'.${didYouMean(name, set.properties.keys())}`;
