@@ -5,6 +5,7 @@ import { ErrorReportsModule } from './error-reports/error-reports.controller.js'
 import { OpenApiModule } from './openapi/openapi.module.js';
 import { OperatorModule } from './operator/operator.module.js';
 import { QueriesModule } from './queries/queries.module.js';
+import { RestModule } from './rest/rest.module.js';
 import { WritesModule } from './writes/writes.module.js';
 
 /** The gateway's features, each a Nest module. */
@@ -12,6 +13,7 @@ export const gatewayModules: Type[] = [
   CommandsModule,
   QueriesModule,
   WritesModule,
+  RestModule,
   OperatorModule,
   OpenApiModule,
   SignInModule,

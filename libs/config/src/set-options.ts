@@ -1,6 +1,6 @@
 import type { StandardSchemaV1 } from '@standard-schema/spec';
 import { z } from 'zod';
-import { standardSchema } from './quantities.js';
+import { positiveInteger, standardSchema } from './quantities.js';
 
 const names = z.array(z.string().min(1));
 
@@ -21,6 +21,10 @@ export const setOptions = z.strictObject({
   hide: z.union([z.boolean(), names]).default(false),
   /** Columns that callers cannot write, or `true` for the whole set. */
   readOnly: z.union([z.boolean(), names]).default(false),
+  /** The rows in a page of this set, in place of `limits.pageSize`. */
+  pageSize: positiveInteger.optional(),
+  /** The JSON column whose keys `[Name]` stands for on /api. */
+  openColumn: z.string().min(1).optional(),
   /** Rules across fields, judged on the row that a write leaves behind. */
   validate: standardSchema<StandardSchemaV1>().optional(),
   /** What each role may do. */

@@ -61,6 +61,10 @@ export interface EntitySet {
   readonly independentRows: boolean;
   /** Its `tsvector` column. Absent where that might hold words which callers may not see. */
   readonly fullText?: FullText;
+  /** The rows in a page of this set, where the config gives it a limit of its own. */
+  readonly pageSize?: number;
+  /** The JSON column whose keys `[Name]` stands for on /api. */
+  readonly openColumn?: Property;
   readonly comment?: string;
 }
 

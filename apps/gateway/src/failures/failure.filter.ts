@@ -5,6 +5,7 @@ import { LanewayError } from '#errors';
 import type { Logger } from '#service';
 import { challengesFor } from '../access/credentials.js';
 import { setCommonHeaders } from '../http/common-headers.js';
+import { errorXml } from '../rest/answers/error-xml.js';
 import { errorBody, errorHeaders } from './error-answer.js';
 import { explainFailure } from './explain-failure.js';
 
@@ -32,7 +33,10 @@ export class FailureFilter implements ExceptionFilter {
     // Fastify would hang up on a body that it refuses, and a client that is still sending would miss the answer.
     if (error.code === 'BodyTooLarge') reply.removeHeader('connection');
     reply.removeHeader('etag').code(error.status).headers(errorHeaders(error));
-    reply.send(JSON.stringify(errorBody(error, request.id)));
+    const json = JSON.stringify(errorBody(error, request.id));
+    const xml = errorXml(request, json);
+    if (xml) reply.type(xml.contentType);
+    reply.send(xml?.text ?? json);
   }
 
   private unforeseen(failure: unknown, { request }: FastifyReply): LanewayError {

@@ -14,8 +14,7 @@ interface Root extends Pick<ReadRequest, 'model' | 'dialect'> {
 }
 
 const V4: Root = { model: 'data', dialect: 'v4', path: '/odata/v4/', pattern: /^(?:\/[^/?]*){2}\/?/ };
-const API: Root = { model: 'data', dialect: 'api', path: '/api/', pattern: /^\/[^/?]*\/?/ };
-const ADMIN: Root = { ...API, model: 'operator', dialect: 'v4', path: '/admin/' };
+const ADMIN: Root = { model: 'operator', dialect: 'v4', path: '/admin/', pattern: /^\/[^/?]*\/?/ };
 
 /** Fastify answers HEAD for each GET. */
 @Controller()
@@ -34,17 +33,6 @@ export class QueriesController {
   @RouteConstraints(QUERY_IN_BODY)
   odataQuery(@Req() request: FastifyRequest, @Res() reply: FastifyReply): Promise<void> {
     return this.forward(V4, urlWithQueryOfBody(request, this.config.limits), reply);
-  }
-
-  @Get(['api', 'api/*'])
-  rest(@Req() request: FastifyRequest, @Res() reply: FastifyReply): Promise<void> {
-    return this.forward(API, request.url, reply);
-  }
-
-  @Post('api/*')
-  @RouteConstraints(QUERY_IN_BODY)
-  restQuery(@Req() request: FastifyRequest, @Res() reply: FastifyReply): Promise<void> {
-    return this.forward(API, urlWithQueryOfBody(request, this.config.limits), reply);
   }
 
   @Get(['commands', 'poison', 'lanes', 'errors'].flatMap((set) => [`admin/${set}`, `admin/${set}/$count`]))

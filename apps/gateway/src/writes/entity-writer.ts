@@ -17,6 +17,7 @@ import { CONFIG } from '#service';
 import { preferencesOf } from '../commands/preferences.js';
 import { changeOf } from './change-of.js';
 import type { Answer, Call, Origin } from './exchange.js';
+import { onLatestModel } from './latest-model.js';
 import { type Answerer, WriteAnswers } from './write-answers.js';
 import { mayStillApply, WriteOutcomes } from './write-outcomes.js';
 
@@ -47,7 +48,9 @@ export class EntityWriter {
       throw new LanewayError('BadRequest', `A change set has one ${stray}: that of its first request.`, {
         target: stray,
       });
-    const { command, answerers } = await this.planOnLatestModel(origin, calls);
+    const { command, answerers } = await onLatestModel(this.models, (model) =>
+      this.plan(model, origin, calls),
+    );
     const outcome = await this.outcomes.of(origin, command, headers);
     if (mayStillApply(outcome)) {
       const deferred = accepted(outcome, preferencesOf({ headers }, this.config.limits).respondAsync);
@@ -61,18 +64,6 @@ export class EntityWriter {
     const answers: Answer[] = [];
     for (const [index, answer] of answerers.entries()) answers.push(await answer(results[index] ?? null));
     return answers;
-  }
-
-  private async planOnLatestModel(origin: Origin, calls: readonly Call[]): Promise<Plan> {
-    const { current } = this.models;
-    try {
-      return this.plan(current, origin, calls);
-    } catch (error) {
-      // The table may have been made a moment ago.
-      const latest = await this.models.refresh().catch(() => current);
-      if (latest === current) throw error;
-      return this.plan(latest, origin, calls);
-    }
   }
 
   private plan(model: Model, origin: Origin, calls: readonly Call[]): Plan {

@@ -74,9 +74,25 @@ export function draftSet(served: ServedTable, context: DraftContext): DraftSet |
     readOnly: table.isView || key.length === 0 || options.readOnly === true,
     independentRows: context.hasIndependentRows(table),
     fullText: fullTextOf(table, columns),
+    pageSize: options.pageSize,
+    openColumn: [...byName(openColumnOf(served, columns, context.findings)).values()][0],
     comment: table.comment ?? undefined,
   };
   return { set, table, isHidden: options.hide === true, columns: properties, names, members };
+}
+
+/** The configured column, or none. A hidden one would give its values away through filters. */
+function openColumnOf(
+  { name, options }: ServedTable,
+  columns: readonly Column[],
+  findings: Findings,
+): Column[] {
+  const { openColumn } = options;
+  if (openColumn === undefined) return [];
+  const column = columns.find(({ spellings }) => spellings.includes(openColumn));
+  if (column?.type.edm === 'Edm.Untyped' && !column.type.isCollection && !column.isHidden) return [column];
+  findings.refuse(`sets.${name}.openColumn`, `${name} serves no JSON column '${openColumn}'.`);
+  return [];
 }
 
 function obstacleTo(table: CatalogueTable): string | undefined {

@@ -9,6 +9,7 @@ import type { Statement } from '../sql/parameters.js';
 import { conditionally } from './conditions.js';
 import { contextFragment } from './context-url.js';
 import { metadataDocument, serviceDocument } from './documents.js';
+import { type Layout, layoutOf } from './layout.js';
 import type { ReadRequest, ReadResponse } from './messages.js';
 import { type DataRequest, type ParsedRequest, parseRequest } from './parse-request.js';
 import { type Outline, respond } from './respond.js';
@@ -64,6 +65,18 @@ export class QueryEngine {
     const rights = new Rights(this.config, request.caller);
     const parsed = parseRequest(model, this.config.limits, rights, request);
     if (parsed.kind === 'data') this.prepare(model, rights, parsed);
+  }
+
+  /** What the answer to a read would hold, unless it is a document. It throws as `check` does. */
+  layout(model: Model, request: ReadRequest): Layout | undefined {
+    const { limits } = this.config;
+    const rights = new Rights(this.config, request.caller);
+    const parsed = parseRequest(model, limits, rights, request);
+    if (parsed.kind !== 'data') return undefined;
+    return layoutOf(
+      bindRequest(new Binding(model, limits, rights), parsed.path, parsed.options),
+      parsed.path,
+    );
   }
 
   private async readData(
