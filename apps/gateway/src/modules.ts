@@ -6,6 +6,7 @@ import { OpenApiModule } from './openapi/openapi.module.js';
 import { OperatorModule } from './operator/operator.module.js';
 import { QueriesModule } from './queries/queries.module.js';
 import { RestModule } from './rest/rest.module.js';
+import { V2Module } from './v2/v2.module.js';
 import { WritesModule } from './writes/writes.module.js';
 
 /** The gateway's features, each a Nest module. */
@@ -14,6 +15,7 @@ export const gatewayModules: Type[] = [
   QueriesModule,
   WritesModule,
   RestModule,
+  V2Module,
   OperatorModule,
   OpenApiModule,
   SignInModule,

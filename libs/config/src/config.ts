@@ -56,6 +56,8 @@ export const configSchema = z.strictObject({
   worker: worker.prefault({}),
   auth: authOptions.optional(),
   cors: cors.optional(),
+  /** Whether OData v2 answers `$callback` with a script, which a page of any site can read. */
+  jsonp: z.boolean().default(false),
   allowedHosts,
   trustProxy,
   errorLog: errorLog.prefault({}),

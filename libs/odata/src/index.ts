@@ -10,3 +10,5 @@ export * from './paths/parse-path.js';
 export * from './text/parse-context.js';
 export * from './text/place.js';
 export { Scanner } from './text/scanner.js';
+export { decode, decodeOptionValue } from './text/decode.js';
+export { instantOf, timeOfDayOf } from './v2/typed-literals.js';

@@ -1,5 +1,6 @@
 import type { FastifyRequest } from 'fastify';
 import { LanewayError } from '#errors';
+import { asksForJsonp } from '../v2/jsonp.js';
 
 export interface Credential {
   readonly scheme: 'bearer' | 'basic';
@@ -29,7 +30,7 @@ export function missingCredential(): LanewayError {
 }
 
 /** Excel needs the Basic challenge. On a page's own `fetch` it would open the browser's password box. */
-export function challengesFor({ headers }: FastifyRequest): string[] {
-  const fromScript = headers['sec-fetch-dest'] === 'empty';
+export function challengesFor({ headers, url }: FastifyRequest): string[] {
+  const fromScript = headers['sec-fetch-dest'] === 'empty' || asksForJsonp({ url });
   return ['Bearer realm="Laneway"', ...(fromScript ? [] : ['Basic realm="Laneway", charset="UTF-8"'])];
 }

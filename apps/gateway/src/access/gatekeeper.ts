@@ -1,6 +1,7 @@
 import type { FastifyRequest } from 'fastify';
 import { ANONYMOUS_CALLER, type Caller, type Config, isAdmin, LOCAL_CALLER } from '#config';
 import { LanewayError } from '#errors';
+import { asksForJsonp } from '../v2/jsonp.js';
 import { type Audience, audienceOf } from './audience.js';
 import { type Authenticator, SESSION_COOKIE } from './authenticator.js';
 import { credentialOf, missingCredential } from './credentials.js';
@@ -45,6 +46,8 @@ export class Gatekeeper {
   /** A browser adds a cookie or a Basic password by itself, whichever page asks, so with those the page counts. */
   private async identify(request: FastifyRequest, audience: Audience): Promise<Caller | undefined> {
     const credential = credentialOf(request);
+    // Any page can read a script, and not every browser says which page asked.
+    if (credential?.scheme !== 'bearer' && asksForJsonp(request)) return undefined;
     if (credential) {
       if (credential.scheme === 'basic') refuseForeignPage(request, this.config.cors?.origins);
       return this.authenticator.callerOf(credential.secret);

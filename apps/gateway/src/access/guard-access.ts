@@ -49,7 +49,7 @@ export async function guardAccess(
 async function allowOrigins(fastify: FastifyInstance, cors: NonNullable<Config['cors']>): Promise<void> {
   await fastify.register(fastifyCors, {
     origin: cors.origins,
-    methods: ['GET', 'HEAD', 'POST', 'PUT', 'PATCH', 'DELETE'],
+    methods: ['GET', 'HEAD', 'POST', 'PUT', 'PATCH', 'MERGE', 'DELETE'],
     // Holds because cookies are never allowed across origins.
     exposedHeaders: '*',
     maxAge: Math.ceil(cors.maxAge / 1000),

@@ -49,7 +49,7 @@ function noRoute({ server, method, url }: FastifyRequest): LanewayError {
   const [path = ''] = url.split('?', 1);
   const allowed = METHODS.filter((other) => server.findRoute({ method: other, url: path }) !== null);
   if (allowed.length === 0 || allowed.includes(method)) {
-    const roots = 'Data is under /api/ and /odata/v4/, and commands go to /commands.';
+    const roots = 'Data is under /api/, /odata/v4/ and /odata/v2/, and commands go to /commands.';
     return new LanewayError('UnknownRoute', `There is no route ${method} ${path}. ${roots}`);
   }
   const allow = allowed.join(', ');

@@ -6,6 +6,8 @@ import type { Logger } from '#service';
 import { challengesFor } from '../access/credentials.js';
 import { setCommonHeaders } from '../http/common-headers.js';
 import { errorXml } from '../rest/answers/error-xml.js';
+import { v2ErrorAnswer } from '../v2/answers.js';
+import { isV2 } from '../v2/root.js';
 import { errorBody, errorHeaders } from './error-answer.js';
 import { explainFailure } from './explain-failure.js';
 
@@ -33,6 +35,10 @@ export class FailureFilter implements ExceptionFilter {
     // Fastify would hang up on a body that it refuses, and a client that is still sending would miss the answer.
     if (error.code === 'BodyTooLarge') reply.removeHeader('connection');
     reply.removeHeader('etag').code(error.status).headers(errorHeaders(error));
+    if (isV2(request.url)) {
+      const { headers, body } = v2ErrorAnswer(error, request.id, request);
+      return void reply.headers(headers).send(body);
+    }
     const json = JSON.stringify(errorBody(error, request.id));
     const xml = errorXml(request, json);
     if (xml) reply.type(xml.contentType);

@@ -1,4 +1,5 @@
 import type { FastifyReply } from 'fastify';
+import { isV2, V2_VERSION } from '../v2/root.js';
 
 const ODATA_V4 = /^\/odata\/v4(?:[/?]|$)/;
 
@@ -8,4 +9,5 @@ export function setCommonHeaders({ raw, request }: FastifyReply): void {
   raw.setHeader('x-content-type-options', 'nosniff');
   raw.setHeader('x-frame-options', 'SAMEORIGIN');
   if (ODATA_V4.test(request.url)) raw.setHeader('odata-version', '4.0');
+  if (isV2(request.url)) raw.setHeader('DataServiceVersion', V2_VERSION);
 }

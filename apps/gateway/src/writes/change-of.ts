@@ -25,7 +25,7 @@ export function changeOf(addresses: Addresses, call: Call): Change {
 }
 
 /** Some clients and proxies can send only POST, and name the method that they mean. */
-function methodOf({ method, headers }: Call): Change['method'] {
+export function methodOf({ method, headers }: Call): Change['method'] {
   const tunnelled =
     method === 'POST' ? (headers['x-http-method'] ?? headers['x-http-method-override']) : undefined;
   const meant = String(tunnelled ?? method).toUpperCase();

@@ -15,6 +15,8 @@ import { type Json, parseJson, stringifyJson } from '#json';
 import { type Model, ModelSource } from '#model';
 import { CONFIG } from '#service';
 import { preferencesOf } from '../commands/preferences.js';
+import { answeringInV2 } from '../v2/answers.js';
+import { callFromV2 } from '../v2/calls.js';
 import { changeOf } from './change-of.js';
 import type { Answer, Call, Origin } from './exchange.js';
 import { onLatestModel } from './latest-model.js';
@@ -69,11 +71,15 @@ export class EntityWriter {
   private plan(model: Model, origin: Origin, calls: readonly Call[]): Plan {
     const addresses = new Addresses({ config: this.config, model }, origin.caller, origin.dialect);
     const planner = new Planner(addresses);
-    const planned = calls.map((call, index) => {
+    const isV2 = origin.dialect === 'v2';
+    const planned = calls.map((given, index) => {
       try {
+        const call = isV2 ? callFromV2(addresses, given) : given;
         const change = changeOf(addresses, call);
         const operation = planner.plan(change);
-        return { change, operation, answerer: this.answers.prepare(model, origin, call, operation) };
+        const plain = this.answers.prepare(model, origin, call, operation);
+        const answerer = isV2 ? answeringInV2(plain, addresses, origin, given, operation) : plain;
+        return { change, operation, answerer };
       } catch (error) {
         throw blameChange(error, index, calls.length);
       }

@@ -4,7 +4,7 @@ import type { Config } from '#config';
 import { isJsonObject, type Json, type JsonObject, stringifyJson } from '#json';
 import { checkKey, type EntitySet, keyPredicate, type Model } from '#model';
 import { collectOptions, ParseContext, parseQuery } from '#odata';
-import { type Format, jsonContentType, negotiateFormat, negotiateVersion, QueryEngine } from '#query';
+import { type Format, jsonContentType, negotiateFormat, negotiateVersion, QueryEngine, v2 } from '#query';
 import { CONFIG } from '#service';
 import { preferencesOf } from '../commands/preferences.js';
 import { Readers } from '../queries/readers.js';
@@ -145,6 +145,7 @@ function json(
 function urlOf({ dialect }: Origin, set: EntitySet, entity: JsonObject): string | undefined {
   const key = Object.fromEntries(set.key.map(({ name }) => [name, entity[name] ?? null]));
   if (checkKey(set, key).length > 0) return undefined;
+  if (dialect === 'v2') return v2.addressOf(set, key);
   const predicate = keyPredicate(set, key);
   return (
     encodeURIComponent(set.name) + (dialect === 'api' ? predicate.replace(/^\((\d+)\)$/, '/$1') : predicate)

@@ -11,5 +11,6 @@ import { WritesController } from './writes.controller.js';
   imports: [CommandsModule, QueriesModule],
   controllers: [WritesController],
   providers: [BatchRunner, EntityWriter, WriteAnswers, WriteOutcomes],
+  exports: [BatchRunner, EntityWriter],
 })
 export class WritesModule {}

@@ -27,6 +27,11 @@ const CALLED_NAME = /[a-z.]+(?=\()/iy;
 const TYPE = String.raw`Collection\(${QUALIFIED_NAME}\)|${QUALIFIED_NAME}`;
 const TYPE_NAME = token(TYPE);
 const LAST_TYPE_NAME = token(String.raw`(?:${TYPE})(?=\s*\))`);
+const LAST_QUOTED_TYPE_NAME = token(String.raw`'(${QUALIFIED_NAME})'(?=\s*\))`);
+const V2_TYPES = new Map([
+  ['Edm.DateTime', 'Edm.DateTimeOffset'],
+  ['Edm.Time', 'Edm.TimeOfDay'],
+]);
 
 /** The call of a canonical function that starts here, if one does. */
 export function parseCall(scanner: Scanner, at: Place): Expression | undefined {
@@ -58,11 +63,15 @@ function parseBranch(scanner: Scanner): CaseBranch {
 function parseTypeTest(scanner: Scanner): { operand?: Expression; typeName: string } {
   const alone = scanner.match(LAST_TYPE_NAME)?.[0];
   if (alone) return { typeName: alone };
+  const quotedAlone =
+    scanner.context.dialect === 'v2' ? scanner.match(LAST_QUOTED_TYPE_NAME)?.[1] : undefined;
+  if (quotedAlone) return { typeName: quotedAlone };
   const operand = parseExpression(scanner);
   scanner.requireSeparator(',');
   // Clients that grew up on OData v2 quote the type.
   const quoted = scanner.accept("'");
   const typeName = scanner.require(TYPE_NAME, 'a type, such as Edm.String');
   if (quoted) scanner.requireSeparator("'");
-  return { operand, typeName };
+  const renamed = scanner.context.dialect === 'v2' ? V2_TYPES.get(typeName) : undefined;
+  return { operand, typeName: renamed ?? typeName };
 }

@@ -9,6 +9,8 @@ export interface TypedLiteral {
 }
 
 const ZONE = /(?:Z|[+-]\d\d:\d\d)$/i;
+// As in ASP.NET, the milliseconds are UTC, and an offset after them only names the sender's zone.
+const MILLISECONDS = /^\/Date\((-?\d{1,16})(?:[+-]\d{1,4})?\)\/$/;
 const HEXADECIMAL = /^(?:[\da-f]{2})*$/i;
 const SINCE_MIDNIGHT = /^P(?:0+D)?T(?=.)(?:(\d+)H)?(?:(\d+)M)?(?:(\d+)(\.\d+)?S)?$/i;
 
@@ -28,8 +30,10 @@ export const TYPED_LITERALS: ReadonlyMap<string, TypedLiteral> = new Map([
   ['x', BINARY],
 ]);
 
-/** A date and time with no zone is UTC, and a date alone is its midnight. */
+/** Takes `/Date(ms)/` too. A date and time with no zone is UTC, and a date alone is its midnight. */
 export function instantOf(text: string): string {
+  const date = new Date(Number(MILLISECONDS.exec(text)?.[1]));
+  if (!Number.isNaN(date.getTime())) return date.toISOString().replace(/^(?:\+|(-))0{0,2}/, '$1');
   const instant = text.toUpperCase();
   if (!instant.includes('T')) return `${instant}T00:00:00Z`;
   return ZONE.test(instant) ? instant : `${instant}Z`;

@@ -4,6 +4,8 @@ import type { EntitySet, Property } from '#model';
 import { type Argument, excerpt, type Expression, literalTypeOf, type ParseContext } from '#odata';
 import { familyOf, spells } from '../types/families.js';
 
+const MIDNIGHT = /T00:00(?::00(?:\.0+)?)?Z$/;
+
 /** The key in `(7)`, `(ID=7)` or `(A=1,B=2)`. */
 export function keyFromPredicate(
   set: EntitySet,
@@ -47,6 +49,9 @@ function literalText(set: EntitySet, property: Property, value: Expression, cont
   if (value.kind === 'boolean' && family === 'boolean') return String(value.value);
   if (value.kind === 'enum' && property.type.enum) return context.values[value.slot] ?? '';
   if (value.kind === 'literal') {
+    // Before OData 4, a date was written as its midnight.
+    if (family === 'date' && context.dialect !== 'v4')
+      return (context.values[value.slot] ?? '').replace(MIDNIGHT, '');
     const isQuoted = value.type === 'Edm.String';
     const fits = family === 'text' ? isQuoted || value.type === 'Edm.Guid' : family !== 'number' || !isQuoted;
     if (fits) return context.values[value.slot] ?? '';

@@ -1,8 +1,8 @@
 import { createHash } from 'node:crypto';
-import { metadataJson, metadataXml, type Model } from '#model';
+import { metadataJson, metadataXml, type Model, v2MetadataXml } from '#model';
 import type { Format } from '../compile/compilation.js';
 import type { ReadResponse } from './messages.js';
-import { JSON_TYPE, jsonContentType, type Version } from './negotiate.js';
+import { JSON_TYPE, jsonContentType, type Version, XML_TYPE } from './negotiate.js';
 
 /** The list of sets at the service root. */
 export function serviceDocument(model: Model, root: string, format: Format): ReadResponse {
@@ -19,6 +19,10 @@ export function serviceDocument(model: Model, root: string, format: Format): Rea
 export function metadataDocument(model: Model, type: string, version: Version): ReadResponse {
   const text = (type === JSON_TYPE ? metadataJson : metadataXml)(model, { version });
   return document(text, `${type}; charset=utf-8`);
+}
+
+export function v2MetadataDocument(model: Model): ReadResponse {
+  return document(v2MetadataXml(model), `${XML_TYPE}; charset=utf-8`);
 }
 
 function document(text: string, contentType: string): ReadResponse {

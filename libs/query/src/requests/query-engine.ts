@@ -6,9 +6,10 @@ import { Binding } from '../binding/binding.js';
 import { compile, type ResultRow } from '../compile/compile.js';
 import { bindRequest } from '../plan/bind-request.js';
 import type { Statement } from '../sql/parameters.js';
+import { V2Read } from '../v2/read.js';
 import { conditionally } from './conditions.js';
 import { contextFragment } from './context-url.js';
-import { metadataDocument, serviceDocument } from './documents.js';
+import { metadataDocument, serviceDocument, v2MetadataDocument } from './documents.js';
 import { type Layout, layoutOf } from './layout.js';
 import type { ReadRequest, ReadResponse } from './messages.js';
 import { type DataRequest, type ParsedRequest, parseRequest } from './parse-request.js';
@@ -51,6 +52,17 @@ export class QueryEngine {
 
   async read(model: Model, request: ReadRequest, execute: Execute): Promise<ReadResponse> {
     const rights = new Rights(this.config, request.caller);
+    const answer = (asked: ReadRequest): Promise<ReadResponse> => this.answer(model, rights, asked, execute);
+    if (request.dialect !== 'v2') return answer(request);
+    return new V2Read(model, this.config.limits, rights, request, answer).answer();
+  }
+
+  private async answer(
+    model: Model,
+    rights: Rights,
+    request: ReadRequest,
+    execute: Execute,
+  ): Promise<ReadResponse> {
     const parsed = parseRequest(model, this.config.limits, rights, request);
     const response =
       parsed.kind === 'data'
@@ -115,13 +127,17 @@ export class QueryEngine {
   private readDocument(
     model: Model,
     rights: Rights,
-    { caller, root }: ReadRequest,
+    { caller, root, dialect }: ReadRequest,
     parsed: Exclude<ParsedRequest, DataRequest>,
   ): ReadResponse {
     const visible = (): Model => narrowModel(model, this.config, caller);
     if (parsed.kind === 'service') return serviceDocument(visible(), root, parsed.format);
-    const key = `${model.namespace} ${model.version} ${rights.shape} ${parsed.type} ${parsed.version}`;
-    const document = this.documents.get(key) ?? metadataDocument(visible(), parsed.type, parsed.version);
+    const key = `${model.namespace} ${model.version} ${rights.shape} ${dialect} ${parsed.type} ${parsed.version}`;
+    const document =
+      this.documents.get(key) ??
+      (dialect === 'v2'
+        ? v2MetadataDocument(visible())
+        : metadataDocument(visible(), parsed.type, parsed.version));
     this.documents.set(key, document);
     return document;
   }

@@ -9,6 +9,8 @@ import { errorBody, errorHeaders } from '../../failures/error-answer.js';
 import { explainFailure } from '../../failures/explain-failure.js';
 import { urlWithQueryOfBody } from '../../queries/query-in-body.js';
 import { Readers } from '../../queries/readers.js';
+import { v2ErrorAnswer } from '../../v2/answers.js';
+import { XML_BODIES } from '../../v2/root.js';
 import { EntityWriter } from '../entity-writer.js';
 import {
   type Answer,
@@ -45,7 +47,7 @@ export class BatchRunner {
       });
     }
     const batch = Buffer.isBuffer(body)
-      ? multipartBatch(body, headers['content-type']?.toString(), limits)
+      ? multipartBatch(body, headers['content-type']?.toString(), limits, origin.dialect)
       : jsonBatch(body, limits);
     const [, preference, stated = 'true'] = CONTINUE_ON_ERROR.exec(String(headers.prefer)) ?? [];
     const continues = preference === undefined ? batch.continuesOnError : stated.toLowerCase() === 'true';
@@ -92,7 +94,7 @@ export class BatchRunner {
     const [first, ...others] = unit.parts.map((part, index) => {
       try {
         const call = earlier.resolve(
-          callOf(part, headers, position, this.config.limits),
+          callOf(part, headers, position, this.config.limits, origin.dialect === 'v2' ? XML_BODIES : []),
           ids.slice(0, index),
         );
         if (unit.isChangeSet && isRead(call))
@@ -120,7 +122,12 @@ export class BatchRunner {
   }
 
   /** The request at fault gets the error, and the others of its change set a 424. */
-  private failed(unit: Unit, failure: unknown, { connection }: Origin, request: FastifyRequest): UnitOutcome {
+  private failed(
+    unit: Unit,
+    failure: unknown,
+    { connection, dialect }: Origin,
+    request: FastifyRequest,
+  ): UnitOutcome {
     const explained = explainFailure(failure, request, this.config);
     if (!explained && !connection.destroyed) {
       this.log.error(
@@ -136,8 +143,9 @@ export class BatchRunner {
       'FailedDependency',
       'Another request of its group failed, so nothing was changed.',
     );
-    const answers = unit.parts.map((_part, index): Answer => {
+    const answers = unit.parts.map((part, index): Answer => {
       const own = blamed === undefined || blamed === index ? error : undone;
+      if (dialect === 'v2') return v2ErrorAnswer(own, request.id, part);
       return {
         status: own.status,
         headers: errorHeaders(own),

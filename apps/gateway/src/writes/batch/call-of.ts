@@ -11,7 +11,13 @@ const WAIT = /\bwait\s*=\s*[\d.]+/i;
 const TAKES_BYTES = /\/(\$|%24)value(\?|$)/;
 
 /** A part as a request of its own, with what it inherits from the batch. `position` tells it from the others. */
-export function callOf(part: Part, batch: Headers, position: number, limits: Limits): Call {
+export function callOf(
+  part: Part,
+  batch: Headers,
+  position: number,
+  limits: Limits,
+  textTypes?: readonly string[],
+): Call {
   const url = fromRoot(part.url);
   if (Buffer.byteLength(url) > limits.urlBytes) throw urlTooLong(limits);
   if (/^(\$|%24)batch(\?|$)/.test(url))
@@ -24,14 +30,19 @@ export function callOf(part: Part, batch: Headers, position: number, limits: Lim
     ...part.headers,
     prefer: [part.headers.prefer, WAIT.exec(String(batch.prefer))?.[0]].filter(Boolean).join(),
   };
-  return { id: part.id, method: part.method, url, headers, body: bodyOf(part, url, limits) };
+  return { id: part.id, method: part.method, url, headers, body: bodyOf(part, url, limits, textTypes) };
 }
 
-function bodyOf({ method, headers, body }: Part, url: string, limits: Limits): Call['body'] {
+function bodyOf(
+  { method, headers, body }: Part,
+  url: string,
+  limits: Limits,
+  textTypes?: readonly string[],
+): Call['body'] {
   if (!body || method === 'GET' || method === 'HEAD' || method === 'DELETE') return undefined;
   // Clients pad a part with line ends, and o.js gives each part the batch's own Content-Type.
   if (!TAKES_BYTES.test(url) && body.toString('latin1').trim() === '') return undefined;
   const stated = headers['content-type'];
   const contentType = stated === undefined || /^multipart\//i.test(stated) ? 'application/json' : stated;
-  return parseBody(contentType, `/${url}`, body, limits);
+  return parseBody(contentType, `/${url}`, body, limits, textTypes);
 }

@@ -72,6 +72,7 @@ export function formatMultipart(parts: readonly string[], boundary: string): str
 }
 
 const IRREGULAR_WORDS = new Map([
+  ['dataserviceversion', 'DataServiceVersion'],
   ['etag', 'ETag'],
   ['odata', 'OData'],
   ['entityid', 'EntityId'],

@@ -1,7 +1,8 @@
 import { randomUUID } from 'node:crypto';
 import { STATUS_CODES } from 'node:http';
 import type { Limits } from '#config';
-import { excerpt } from '#odata';
+import { type Dialect, excerpt } from '#odata';
+import { V2_VERSION } from '../../v2/root.js';
 import type { Answer } from '../exchange.js';
 import {
   type BatchFormat,
@@ -24,7 +25,12 @@ import {
 const REQUEST_LINE = /^([A-Za-z]+) (.*?)(?: HTTP\/\d\.\d)?\r?$/;
 const UNENCODED = ['binary', '8bit', '7bit'];
 
-export function multipartBatch(body: Buffer, contentType: string | undefined, limits: Limits): BatchFormat {
+export function multipartBatch(
+  body: Buffer,
+  contentType: string | undefined,
+  limits: Limits,
+  dialect: Dialect,
+): BatchFormat {
   const boundary = boundaryOf(contentType);
   if (boundary === undefined) throw malformedBatch('its Content-Type names no boundary');
 
@@ -46,7 +52,8 @@ export function multipartBatch(body: Buffer, contentType: string | undefined, li
         : Array.from(partsOf(message.body, inner), (part) => counted(parseMessage(part)));
     units.push({ parts, isChangeSet: inner !== undefined });
   }
-  return { units, continuesOnError: false, answer };
+  // Stopping at the first failure came with OData 4.
+  return { units, continuesOnError: dialect === 'v2', answer: (outcomes) => answer(outcomes, dialect) };
 }
 
 function partOf({ headers: outer, body: text }: Message): Part {
@@ -74,17 +81,23 @@ function partOf({ headers: outer, body: text }: Message): Part {
   };
 }
 
-function answer(outcomes: readonly UnitOutcome[]): Pick<Answer, 'headers' | 'body'> {
+function answer(outcomes: readonly UnitOutcome[], dialect: Dialect): Pick<Answer, 'headers' | 'body'> {
   const boundary = `batchresponse_${randomUUID()}`;
   return {
     headers: { 'content-type': `multipart/mixed; boundary=${boundary}` },
-    body: Buffer.from(formatMultipart(outcomes.map(formatUnit), boundary), 'latin1'),
+    body: Buffer.from(
+      formatMultipart(
+        outcomes.map((outcome) => formatUnit(outcome, dialect)),
+        boundary,
+      ),
+      'latin1',
+    ),
   };
 }
 
 /** A change set that failed has the one answer of the request at fault. */
-function formatUnit({ unit, answers, failed }: UnitOutcome): string {
-  const responses = answers.map((one, index) => formatResponse(one, unit.parts[index]?.id));
+function formatUnit({ unit, answers, failed }: UnitOutcome, dialect: Dialect): string {
+  const responses = answers.map((one, index) => formatResponse(one, unit.parts[index]?.id, dialect));
   if (!unit.isChangeSet || failed !== undefined) return responses[failed ?? 0] ?? '';
   // Some clients know a change set's answer by this prefix.
   const boundary = `changesetresponse_${randomUUID()}`;
@@ -94,10 +107,17 @@ function formatUnit({ unit, answers, failed }: UnitOutcome): string {
   );
 }
 
-function formatResponse({ status, headers, body = '' }: Answer, id: string | undefined): string {
+function formatResponse(
+  { status, headers, body = '' }: Answer,
+  id: string | undefined,
+  dialect: Dialect,
+): string {
+  // Breeze looks for the id among the headers of the response itself.
+  const common =
+    dialect === 'v2' ? { dataserviceversion: V2_VERSION, 'content-id': id } : { 'odata-version': '4.0' };
   const bytes = (typeof body === 'string' ? Buffer.from(body) : body).toString('latin1');
   return formatMessage(
     { 'content-type': 'application/http', 'content-transfer-encoding': 'binary', 'content-id': id },
-    `HTTP/1.1 ${status} ${STATUS_CODES[status]}${CRLF}${formatMessage({ 'odata-version': '4.0', ...headers }, bytes)}`,
+    `HTTP/1.1 ${status} ${STATUS_CODES[status]}${CRLF}${formatMessage({ ...common, ...headers }, bytes)}`,
   );
 }

@@ -20,7 +20,7 @@ export interface Target extends ResolvedPath, Address {
 
 const ACTIONS: readonly Action[] = ['read', 'create', 'update', 'delete'];
 // Behind a proxy the host is not ours to know, so only the root's own path is looked for.
-const ROOT = /^(?:https?:\/\/[^/]*)?(?:\/[^?]*?)??\/(?:odata\/v4|api)\/|^(?:\.\.?\/)+/i;
+const ROOT = /^(?:https?:\/\/[^/]*)?(?:\/[^?]*?)??\/(?:odata\/v[24]|api)\/|^(?:\.\.?\/)+/i;
 const REFERENCE = /^(?:\$|%24)([\w.~-]+)(?=$|[/?])/;
 
 /** A URL from the service's root, whether it was given so, from the host, or in full. */
