@@ -154,3 +154,148 @@ describe('the format of an answer', () => {
     expect(bare((await stack.http.get('/api/Albums', XML)).text)).toMatch(/^<error><code>Unauthenticated</);
   });
 });
+
+const typed = (type: string) => ({ 'content-type': type });
+const FORM = 'application/x-www-form-urlencoded';
+const artist = async (id = 1) => (await admin().get(`/api/Artists/${id}`)).body;
+
+describe('a body', () => {
+  const expected = { Name: 'Zoë €', Fee: 1.5, Active: true, Rank: null, Tags: ['a', 'b'], Extra: { n: 1 } };
+  const xml = `<Artist xmlns:i="http://www.w3.org/2001/XMLSchema-instance" Fee="1.50">
+    <Name><![CDATA[Zoë]]> €</Name> <Active> 1 </Active> <Rank i:nil="true"/> <Extra>{"n": 1}</Extra>
+    <Tags><Item>a</Item><Item>b</Item></Tags> <Albums><Album><Title>007</Title></Album></Albums></Artist>`;
+  const form = 'Fee=1.50&Active=on&Rank=&Extra={"n":1}&Albums[0][Title]=007';
+  const windows1252 = (text: string) => Buffer.from(text.replace('€', '\x80'), 'latin1');
+
+  it.each([
+    ['XML', 'application/xml', xml],
+    ['XML in UTF-16', 'text/xml', Buffer.from(`\uFEFF${xml}`, 'utf16le')],
+    ['XML with a charset', 'text/xml; charset=windows-1252', windows1252(xml)],
+    ['XML with a declaration', 'text/xml', windows1252(`<?xml version="1.0" encoding="cp1252"?>${xml}`)],
+    ['a form', FORM, `Name=Zo%C3%AB+%E2%82%AC&Tags=a&Tags=b&${form}`],
+    ['a form with a charset', `${FORM}; charset=windows-1252`, `Name=Zo%EB+%80&Tags[]=a&Tags[]=b&${form}`],
+  ])('may be %s', async (_name, type, body) => {
+    const created = await admin().post('/api/Artists', body, typed(type));
+    expect(created.body).toMatchObject({ ...expected, Albums: [{ ArtistId: 3, Title: '007' }] });
+  });
+
+  it('may be the XML that was read, whatever its text holds', async () => {
+    const Name = ' <&amp;]]> \r\n\u0001 _x0001_ _x005F\u0002 😀 ';
+    await admin().patch('/api/Artists/1', { Name });
+    const before = await admin().get('/api/Artists/1');
+    const { text } = await admin().get('/api/Artists/1', XML);
+    expect((await admin().put('/api/Artists/1', {})).body.Name).toBeNull();
+    await admin().put('/api/Artists/1', text, typed('application/xml'));
+    expect((await admin().get('/api/Artists/1')).text).toBe(before.text);
+    expect(before.body.Name).toBe(Name);
+  });
+
+  it('may be the bytes of a binary column', async () => {
+    const bytes = Buffer.from([0xff, 0xfe, 0, 1]);
+    expect((await admin().put('/api/Artists/1/Photo', bytes, typed('image/png'))).status).toBe(204);
+    await admin().put('/api/Artists/2/Photo/$value', bytes, typed('image/png'));
+    expect(await stack.sql('select "Photo" from "Artists"')).toEqual([{ Photo: bytes }, { Photo: bytes }]);
+  });
+
+  it.each([
+    ['text/xml', '<!DOCTYPE a [<!ENTITY e "x">]><a><Name>&e;</Name></a>', 400, /DOCTYPE/],
+    ['text/xml', '<a><Name>&e;</Name></a>', 400, /undefined entity/],
+    ['text/xml', '<a><Name>x</a>', 400, /as XML/],
+    ['text/xml', '<a>'.repeat(100), 400, /limits.nesting/],
+    ['text/xml', '<a><Name>x</Name><Name>y</Name></a>', 400, /more than once/],
+    ['text/xml', '<a><Secret>x</Secret></a>', 400, /no property 'Secret'/],
+    [FORM, 'Rank=1,5', 400, /Rank/],
+    [FORM, 'Name=%EB', 400, /not valid UTF-8/],
+    [FORM, '__proto__[a]=1', 400, /not allowed/],
+    [FORM, '{"Name": "x"}', 415, /looks like JSON/],
+    ['text/csv', 'Name\nx', 415, /application\/xml/],
+    ['image/png', 'x', 415, /image\/png/],
+  ])('is refused as %s: %s', async (type, body, status, message) => {
+    const answer = await admin().post('/api/Artists', body, typed(type));
+    expect([answer.status, answer.body.error.message]).toEqual([status, expect.stringMatching(message)]);
+  });
+});
+
+describe('a write', () => {
+  it('is answered in the format that is asked for, and is not made if there is none', async () => {
+    const create = (accept: string) => admin().post('/api/Artists/2/Albums', { Title: '=x' }, { accept });
+    expect((await create('image/png')).status).toBe(406);
+    expect((await create('text/csv')).text).toBe("Id,ArtistId,Title\r\n2,2,'=x\r\n");
+    expect(bare((await create('text/xml')).text)).toBe(
+      '<Albums><Id>3</Id><ArtistId>2</ArtistId><Title>=x</Title></Albums>',
+    );
+  });
+
+  it('adds and removes a many-to-many link at its own address', async () => {
+    const linked = async () => (await admin().get('/api/Albums/1/Genres')).body.map(({ Id }) => Id);
+    expect((await admin().put('/api/Albums/1/Genres/pop')).status).toBe(204);
+    expect((await admin().post("/api/Artists/1/Albums/1/Genres('a%5Cb')")).status).toBe(204);
+    expect(await linked()).toEqual(['a\\b', 'pop']);
+    await admin().delete('/api/Albums/1/Genres/pop');
+    expect(await linked()).toEqual(['a\\b']);
+  });
+
+  it('names the verbs of its address, and never passes over a misspelt option', async () => {
+    const { status, headers } = await admin().put('/api/Albums', {});
+    expect([status, headers.get('allow')]).toEqual([405, 'GET, HEAD, POST']);
+    expect((await admin().delete('/api/Albums/$each?$fliter=false')).status).toBe(400);
+  });
+});
+
+describe('a patch', () => {
+  const JSON_PATCH = typed('application/json-patch+json');
+  const patch = (steps: object[], who = 'admin') => as(who).patch('/api/Artists/1', steps, JSON_PATCH);
+
+  it('merges into a JSON column', async () => {
+    const body = { Name: null, Extra: { a: { b: null, d: 3 } } };
+    await admin().patch('/api/Artists/1', body, typed('application/merge-patch+json'));
+    const { Name, Rank, Extra } = await artist();
+    expect([Name, Rank, Extra]).toEqual([null, -1, { a: { c: 2, d: 3 } }]);
+  });
+
+  it('applies each kind of operation', async () => {
+    const { body } = await patch([
+      { op: 'test', path: '/Extra/a', value: { c: 2, b: 1 } },
+      { op: 'add', path: '/Tags/1', value: 'm' },
+      { op: 'copy', from: '/Name', path: '/Tags/-' },
+      { op: 'move', from: '/Extra/a/b', path: '/Extra/x~1y' },
+      { op: 'replace', path: '/Rank', value: 7 },
+      { op: 'remove', path: '/Active' },
+    ]);
+    expect(body).toMatchObject({ Tags: ['x', 'm', 'y', 'A & <B>'], Rank: 7, Active: null });
+    expect(body.Extra).toEqual({ a: { c: 2 }, 'x/y': 1 });
+  });
+
+  it.each([
+    [[{ op: 'test', path: '/Rank', value: 1 }], 409],
+    [[{ op: 'test', path: '/Secret', value: 'hush' }], 409],
+    [[{ op: 'remove', path: '/Tags/length' }], 409],
+    [[{ op: 'add', path: '/Secret', value: 'x' }], 400],
+    [[{ op: 'replace', path: '/Rank', value: 'high' }], 400],
+    [[{ op: 'replace', path: '/Id', value: 9 }], 400],
+    [[{ op: 'add', path: 'Rank', value: 1 }], 400],
+    [
+      Array.from({ length: 40 }, (_, index) => ({ op: 'copy', from: '/Extra', path: `/Extra/${index}` })),
+      400,
+    ],
+  ])('changes nothing if a later operation fails (%#)', async (steps, status) => {
+    const before = await artist();
+    expect((await patch([{ op: 'replace', path: '/Name', value: 'x' }, ...steps])).status).toBe(status);
+    expect(await artist()).toEqual(before);
+  });
+
+  it('lets only one of several that test the same value through', async () => {
+    const claim = (value: number) =>
+      patch([
+        { op: 'test', path: '/Rank', value: -1 },
+        { op: 'replace', path: '/Rank', value },
+      ]);
+    const answers = await Promise.all([1, 2, 3, 4].map(claim));
+    expect(answers.map(({ status }) => status).sort()).toEqual([200, 409, 409, 409]);
+  });
+
+  it('needs the rights to read and to update', async () => {
+    const test = [{ op: 'test', path: '/Rank', value: -1 }];
+    expect([(await patch(test, 'blind')).status, (await patch(test, 'guest')).status]).toEqual([403, 403]);
+  });
+});

@@ -2,6 +2,7 @@ export type { Dialect } from './dialect.js';
 export type * from './expressions/expression.js';
 export { literalTypeOf } from './expressions/literals.js';
 export { parseExpression } from './expressions/parse-expression.js';
+export { tidyLinqQuery } from './linq/linq-query.js';
 export type * from './options/options.js';
 export { collectOptions } from './options/parse-option.js';
 export * from './options/parse-query.js';

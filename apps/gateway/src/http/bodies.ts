@@ -17,11 +17,13 @@ declare module 'fastify' {
   interface FastifyContextConfig {
     /** Further media types that the route takes, as decoded text. */
     textTypes?: readonly string[];
+    /** The route is given the bytes of any body that is not JSON. */
+    readsOtherTypes?: boolean;
   }
 }
 
 const SIGN_IN_BYTES = 16 * 1024;
-const JSON_TYPE = /^application\/(.+\+)?json$/;
+const JSON_TYPE = /^(application\/(.+\+)?|text\/)json$/;
 const LAST_SEGMENT = /^[^?]*\/(?:\$|%24)(query|value|batch)(?:\?|$)/;
 
 /** Parsed JSON; text, for `text/plain` at `$query`; bytes, at `$value` and for a multipart `$batch`. */
@@ -65,6 +67,8 @@ function bodyOf({ headers, url, routeOptions }: FastifyRequest, bytes: Buffer, l
       headers: { 'accept-encoding': 'identity' },
     });
   }
+  const isJson = JSON_TYPE.test(mediaTypeOf(headers['content-type'])?.essence ?? '');
+  if (routeOptions.config.readsOtherTypes && !isJson) return bytes;
   return parseBody(headers['content-type'], url, bytes, limits, routeOptions.config.textTypes);
 }
 
@@ -87,7 +91,7 @@ export function parseBody(
   throw unsupportedMediaType(contentType);
 }
 
-function mediaTypeOf(header = ''): MIMEType | undefined {
+export function mediaTypeOf(header = ''): MIMEType | undefined {
   try {
     return new MIMEType(header);
   } catch {

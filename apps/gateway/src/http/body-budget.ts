@@ -6,7 +6,8 @@ import { LanewayError } from '#errors';
 const LARGE_BODY = 32 * 1024;
 const SHARE_OF_HEAP = 1 / 3;
 const ROOM_PER_VALUE = 64;
-const [BRACE, BRACKET, COMMA] = Buffer.from('{[,');
+/** What may begin a value in JSON, in XML or in a form. */
+const [BRACE, BRACKET, COMMA, ANGLE, AMPERSAND] = Buffer.from('{[,<&');
 
 /** Parsed JSON can take twenty times the room of its text, so a few bodies within the limit could fill the heap. */
 export class BodyBudget {
@@ -33,7 +34,8 @@ function roomWhenParsed(body: Buffer): number {
   let room = 2 * body.length;
   for (let index = 0; index < body.length; index++) {
     const byte = body[index];
-    if (byte === BRACE || byte === BRACKET || byte === COMMA) room += ROOM_PER_VALUE;
+    if (byte === BRACE || byte === BRACKET || byte === COMMA || byte === ANGLE || byte === AMPERSAND)
+      room += ROOM_PER_VALUE;
   }
   return room;
 }

@@ -8,6 +8,7 @@ import { rawValueOf } from './raw-value.js';
 
 const METHODS: readonly Change['method'][] = ['POST', 'PUT', 'PATCH', 'DELETE'];
 const DOCUMENT = /^((\$|%24)metadata)?(\?|$)/;
+const PATCH_TYPE = /^application\/(json|merge)-patch\+json\s*(;|$)/;
 const RAW_VALUE = /^[^?]*\/(\$|%24)value(\?|$)/;
 
 /** A request as the journal keeps it: its headers and its bytes become JSON. */
@@ -21,7 +22,13 @@ export function changeOf(addresses: Addresses, call: Call): Change {
   const method = methodOf(call);
   const body = method === 'DELETE' ? undefined : jsonBodyOf(addresses, call);
   const ifMatch = headers['if-match']?.toString() ?? (method === 'POST' ? undefined : etagInBody(call, body));
-  return { method, url, id, body, ifMatch, ifNoneMatch: headers['if-none-match']?.toString() };
+  const patch = addresses.dialect === 'api' ? patchOf(call) : undefined;
+  return { method, url, id, body, patch, ifMatch, ifNoneMatch: headers['if-none-match']?.toString() };
+}
+
+function patchOf({ headers }: Call): Change['patch'] {
+  const [, kind] = PATCH_TYPE.exec(headers['content-type']?.toString().toLowerCase() ?? '') ?? [];
+  return kind as Change['patch'];
 }
 
 /** Some clients and proxies can send only POST, and name the method that they mean. */

@@ -5,9 +5,8 @@ import { BatchRunner } from './batch/batch-runner.js';
 import { EntityWriter } from './entity-writer.js';
 import type { Origin } from './exchange.js';
 
-const ROUTES = ['api/*', 'odata/v4/*'];
-// Each matches its root in a URL, however that is encoded.
-const API = { dialect: 'api', path: '/api/', pattern: /^\/[^/?]*\/?/ } as const;
+const ROUTES = 'odata/v4/*';
+/** The pattern matches the root in a URL, however that is encoded. */
 const V4 = { dialect: 'v4', path: '/odata/v4/', pattern: /^(?:\/[^/?]*){2}\/?/ } as const;
 const BATCH = /^(\$|%24)batch(\?|$)/;
 
@@ -40,7 +39,7 @@ export class WritesController {
 
   private async write(request: FastifyRequest, reply: FastifyReply): Promise<void> {
     const { caller, method, headers, protocol, host } = request;
-    const { dialect, path, pattern } = request.routeOptions.url?.startsWith(API.path) ? API : V4;
+    const { dialect, path, pattern } = V4;
     const origin: Origin = { caller, dialect, root: `${protocol}://${host}${path}`, connection: reply.raw };
     const call = {
       method,
@@ -49,7 +48,7 @@ export class WritesController {
       body: request.body as Body | undefined,
     };
 
-    const isBatch = dialect === 'v4' && method === 'POST' && BATCH.test(call.url);
+    const isBatch = method === 'POST' && BATCH.test(call.url);
     const [answer] = isBatch
       ? [await this.batches.run(origin, call, request)]
       : await this.writer.write(origin, [call]);

@@ -68,6 +68,8 @@ export interface Argument {
 export type Step = { readonly at: Place } & (
   | /** A property, a variable, `$it`, `$this`, `$root`, an `@alias`, or a qualified type or function. */
     { readonly kind: 'name'; readonly name: string }
+  | /** Linq to Querystring's `[Name]`. */ { readonly kind: 'key'; readonly name: string }
+  | /** Its `sum()`, `average()`, `min()` and `max()`. */ { readonly kind: 'total'; readonly method: string }
   | { readonly kind: 'arguments'; readonly list: readonly Argument[] }
   | { readonly kind: 'count'; readonly options: QueryOptions }
   | { readonly kind: 'filter'; readonly condition: Expression }

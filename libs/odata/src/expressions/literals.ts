@@ -1,4 +1,5 @@
 import { isStorableText } from '#json';
+import { parseEscapedText, parseHexadecimal } from '../linq/linq-forms.js';
 import { errorAt, excerpt, type Place } from '../text/place.js';
 import { NAME_CHARACTER, QUALIFIED_NAME, type Scanner, token } from '../text/scanner.js';
 import { TYPED_LITERALS } from '../v2/typed-literals.js';
@@ -27,7 +28,8 @@ const BASE64_URL = /^(?:[\w-]{4})*(?:[\w-]{2}(?:==)?|[\w-]{3}=?)?$/;
 
 /** The literal that starts here, if one does. */
 export function parseLiteral(scanner: Scanner, at: Place): Expression | undefined {
-  if (scanner.next === "'") return literal(scanner, at, 'Edm.String', parseQuoted(scanner));
+  if (scanner.next === "'")
+    return literal(scanner, at, 'Edm.String', parseEscapedText(scanner) ?? parseQuoted(scanner));
   if (scanner.next === '"') return literal(scanner, at, 'Edm.String', parseJsonString(scanner));
 
   const keyword = scanner.match(KEYWORD)?.[0].toLowerCase();
@@ -40,6 +42,9 @@ export function parseLiteral(scanner: Scanner, at: Place): Expression | undefine
     if (!isOnCalendar(type, text)) throw errorAt(at, 'SyntaxError', `There is no such day as ${text}.`);
     return literal(scanner, at, type, type.startsWith('Edm.Date') ? text.toUpperCase() : text);
   }
+
+  const hexadecimal = parseHexadecimal(scanner);
+  if (hexadecimal) return literal(scanner, at, numberType(hexadecimal), hexadecimal);
 
   const [, digits, suffix] = scanner.match(NUMBER) ?? [];
   if (digits) return literal(scanner, at, numberType(digits, suffix), digits.replace(/^\+/, ''));

@@ -1,3 +1,4 @@
+import { singularOf } from '../linq/linq-forms.js';
 import { errorAt, type Place } from '../text/place.js';
 import { QUALIFIED_NAME, type Scanner, token } from '../text/scanner.js';
 import type { CaseBranch, Expression } from './expression.js';
@@ -35,7 +36,7 @@ const V2_TYPES = new Map([
 
 /** The call of a canonical function that starts here, if one does. */
 export function parseCall(scanner: Scanner, at: Place): Expression | undefined {
-  const name = scanner.match(CALLED_NAME)?.[0].toLowerCase() ?? '';
+  const name = singularOf(scanner, scanner.match(CALLED_NAME)?.[0].toLowerCase() ?? '');
   if (name === 'case')
     return { kind: 'case', branches: scanner.enclosed(() => scanner.list(parseBranch)), at };
   if (name === 'cast' || name === 'isof') return { kind: name, ...scanner.enclosed(parseTypeTest), at };

@@ -1,3 +1,4 @@
+import { isLinq, seesLooseKey, withStrictNull } from '../linq/linq-forms.js';
 import type { Place } from '../text/place.js';
 import { type Scanner, token } from '../text/scanner.js';
 import type { BinaryOperator, Expression, ObjectMember } from './expression.js';
@@ -45,13 +46,14 @@ export function parseExpression(scanner: Scanner, floor = 0): Expression {
     scanner.position = end;
     const isList = operator === 'in' && scanner.next === '(';
     const right = isList ? parseList(scanner) : parseExpression(scanner, PRECEDENCE[operator]);
-    left = { kind: 'binary', operator, left, right, at };
+    left = { kind: 'binary', operator: withStrictNull(scanner, operator, [left, right]), left, right, at };
   }
 }
 
 function parseOperand(scanner: Scanner): Expression {
   if (scanner.next === '(') return scanner.enclosed(parseExpression);
   const at = scanner.node();
+  if (seesLooseKey(scanner)) return parseMemberPath(scanner, at);
   if (scanner.next === '[')
     return { kind: 'array', items: scanner.enclosedList(parseExpression, '[', ']'), at };
   if (scanner.next === '{')
@@ -66,7 +68,9 @@ function parseOperand(scanner: Scanner): Expression {
 
 function parseUnary(scanner: Scanner, kind: 'not' | 'negate', at: Place): Expression {
   scanner.skipSpace();
-  return { kind, operand: scanner.nested(() => parseExpression(scanner, UNARY)), at };
+  // In Linq to Querystring, `not` covers the whole comparison.
+  const floor = kind === 'not' && isLinq(scanner) ? PRECEDENCE.and : UNARY;
+  return { kind, operand: scanner.nested(() => parseExpression(scanner, floor)), at };
 }
 
 /** After `in`, brackets hold a list. Around a single path they may also just group a collection. */

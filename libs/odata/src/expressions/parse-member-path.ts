@@ -1,3 +1,4 @@
+import { parseFirstKey, parseLinqStep } from '../linq/linq-forms.js';
 import { parseAggregation } from '../options/parse-aggregation.js';
 import { parseNestedOptions } from '../options/parse-option.js';
 import { errorAt, type Place } from '../text/place.js';
@@ -14,17 +15,23 @@ const ARGUMENT_NAME = token(String.raw`(${NAME})\s*=\s*`);
 /** A path such as `Customer/Orders/any(o: o/Freight gt 5)`. */
 export function parseMemberPath(scanner: Scanner, at: Place): Expression {
   if (scanner.sees(OPERATION)) throw scanner.expected('the path of a collection first');
-  const name = scanner.require(FIRST_NAME, 'a value, a property or a function');
-  const steps: Step[] = [{ kind: 'name', name: name.startsWith('$') ? name.toLowerCase() : name, at }];
+  const steps = [parseFirstKey(scanner, at) ?? parseFirstName(scanner, at)];
   for (;;) {
     const last = steps.at(-1)?.kind;
-    if (last !== 'name' && last !== 'filter' && last !== 'arguments') break;
-    if (scanner.next === '(')
+    if (last !== 'name' && last !== 'key' && last !== 'filter' && last !== 'arguments') break;
+    const linqStep = parseLinqStep(scanner);
+    if (linqStep) steps.push(linqStep);
+    else if (scanner.next === '(')
       steps.push({ kind: 'arguments', at: scanner.node(), list: parseArguments(scanner) });
     else if (scanner.accept('/')) steps.push(parseStep(scanner));
     else break;
   }
   return { kind: 'path', steps, at };
+}
+
+function parseFirstName(scanner: Scanner, at: Place): Step {
+  const name = scanner.require(FIRST_NAME, 'a value, a property or a function');
+  return { kind: 'name', name: name.startsWith('$') ? name.toLowerCase() : name, at };
 }
 
 export function parseArguments(scanner: Scanner): Argument[] {

@@ -2,6 +2,7 @@ import { didYouMean, type LanewayError } from '#errors';
 import { errorAt, excerpt, type Place, type Step } from '#odata';
 import { mismatch, unsupported } from '../binding/binding.js';
 import type { Scope } from '../binding/scope.js';
+import { bindLooseKey, bindTotal } from '../linq/loose-data.js';
 import { memberNames } from '../paths/resolve-path.js';
 import { follow, rowsOf } from '../rows/navigate.js';
 import { fieldsUnder, propertyOf, type Row, type Rows, singleRow } from '../rows/rows.js';
@@ -24,10 +25,12 @@ export function bindPath(scope: Scope, steps: readonly Step[]): Target {
   const [first] = steps;
   const start = first?.kind === 'name' ? bindVariable(scope, first.name, first.at) : undefined;
   return (start ? steps.slice(1) : steps).reduce(
-    (target, step) =>
-      step.kind === 'name'
-        ? bindMember(scope, target, step.name, step.at)
-        : bindCollectionStep(scope, target, step),
+    (target, step) => {
+      if (step.kind === 'name') return bindMember(scope, target, step.name, step.at);
+      if (step.kind === 'key') return bindLooseKey(scope, target, step.name, step.at, step === first);
+      if (step.kind === 'total') return bindTotal(scope, target, step.method, step.at);
+      return bindCollectionStep(scope, target, step);
+    },
     start ?? rowTarget(scope.row),
   );
 }
@@ -82,7 +85,7 @@ function bindAlias(scope: Scope, name: string, at: Place): Target {
   return bindTarget({ ...scope, aliasDepth: aliasDepth + 1 }, expression);
 }
 
-function bindMember(scope: Scope, target: Target, name: string, at: Place): Target {
+export function bindMember(scope: Scope, target: Target, name: string, at: Place): Target {
   const { binding } = scope;
   if (name.startsWith('@')) throw unsupported(at, 'annotations in expressions');
   if (name.includes('.')) {
@@ -100,15 +103,17 @@ function bindMember(scope: Scope, target: Target, name: string, at: Place): Targ
       if (!set) throw errorAt(at, 'UnknownProperty', `There is no set '${excerpt(name)}'.`);
       return { kind: 'rows', rows: rowsOf(scope, set) };
     }
-    case 'value': {
-      const { sql, type } = target.operand;
-      if (type.sqlName !== JSON_VALUE.sqlName) {
-        throw mismatch(at, `${binding.nameOf(type)} has no property '${excerpt(name)}'.`);
-      }
-      const key = binding.parameters.add(() => name, 'text');
-      return { kind: 'value', operand: { sql: `nullif(${sql} -> ${key}, 'null')`, type, nullable: true } };
-    }
+    case 'value':
+      return jsonMember(scope, target.operand, name, at);
   }
+}
+
+export function jsonMember({ binding }: Scope, { sql, type }: Operand, name: string, at: Place): Target {
+  if (type.sqlName !== JSON_VALUE.sqlName) {
+    throw mismatch(at, `${binding.nameOf(type)} has no property '${excerpt(name)}'.`);
+  }
+  const key = binding.parameters.add(() => name, 'text');
+  return { kind: 'value', operand: { sql: `nullif(${sql} -> ${key}, 'null')`, type, nullable: true } };
 }
 
 function bindRowMember(scope: Scope, row: Row, name: string, at: Place): Target {

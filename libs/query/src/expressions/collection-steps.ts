@@ -16,7 +16,7 @@ import { NULL, type Operand, predicate, UNKNOWN } from './operand.js';
 export function bindCollectionStep(
   scope: Scope,
   target: Target,
-  step: Exclude<Step, { kind: 'name' }>,
+  step: Exclude<Step, { kind: 'name' | 'key' | 'total' }>,
 ): Target {
   const claims = target.kind === 'value' ? target.operand.claimList?.(TEXT) : undefined;
   if (claims?.absence) return value(UNKNOWN);
@@ -60,7 +60,7 @@ function value(operand: Operand): Target {
   return { kind: 'value', operand };
 }
 
-function requireRows(scope: Scope, target: Target, at: Place): Rows {
+export function requireRows(scope: Scope, target: Target, at: Place): Rows {
   if (target.kind === 'rows') return target.rows;
   const operand = target.kind === 'value' ? target.operand : undefined;
   if (operand?.type.isCollection || operand?.type.sqlName === 'jsonb')

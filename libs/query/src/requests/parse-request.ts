@@ -1,7 +1,14 @@
 import type { Limits } from '#config';
 import { LanewayError } from '#errors';
 import type { Model } from '#model';
-import { collectOptions, ParseContext, parseQuery, type QueryOptions, type Slot } from '#odata';
+import {
+  collectOptions,
+  ParseContext,
+  parseQuery,
+  type QueryOptions,
+  type Slot,
+  tidyLinqQuery,
+} from '#odata';
 import type { Format } from '../compile/compilation.js';
 import { type Cursor, cursorShape, decodeCursor, START } from '../paging/cursor.js';
 import { type ResolvedPath, resolvePath, type SetGuard } from '../paths/resolve-path.js';
@@ -53,7 +60,7 @@ export function parseRequest(
   const { values } = context;
   const valueOf = (slot: Slot | undefined): string | undefined =>
     slot === undefined ? undefined : values[slot];
-  let options = collectOptions(parseQuery(query, context));
+  let options = collectOptions(parseQuery(dialect === 'api' ? tidyLinqQuery(query) : query, context));
   let rawPath = writtenPath;
   const version = dialect === 'v4' ? negotiateVersion(headers) : '4.0';
   const wanted = valueOf(options.format) ?? headers.accept;

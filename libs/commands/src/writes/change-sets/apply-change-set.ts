@@ -6,6 +6,7 @@ import { rowNotFound } from '../guard.js';
 import { applyEach } from './apply-each.js';
 import { blameChange } from './change.js';
 import { entityOf, EntitySaver, type Saved } from './entity-saver.js';
+import type { Member } from './member.js';
 import type { AppendOperation, HandlerOperation, SaveOperation } from './operation.js';
 import { payloadOf } from './plain-write.js';
 import { planChangeSet } from './plan-change-set.js';
@@ -50,10 +51,16 @@ export async function applyChangeSet(
   return `[${results.join(',')}]`;
 }
 
-async function save(store: RowStore, { members, verb, gives, set }: SaveOperation): Promise<Row | undefined> {
+async function save(
+  store: RowStore,
+  { members, verb, gives, set, revise }: SaveOperation,
+): Promise<Row | undefined> {
   const saver = new EntitySaver(store, verb);
   let saved: Saved | undefined;
-  for (const member of members) saved = await saver.apply(member);
+  for (const member of members) {
+    const revised = revise?.((await lockedRow(store, member)).values);
+    saved = await saver.apply(revised ? { ...member, values: { ...member.values, ...revised } } : member);
+  }
   if (!saved || !gives) return undefined;
   // What is nested in an update may be only part of its collection, and is not passed off as the whole.
   if (gives === 'entity') return { set, values: saved.isNew ? entityOf(saved) : saved.values };
@@ -61,11 +68,17 @@ async function save(store: RowStore, { members, verb, gives, set }: SaveOperatio
   return isJsonObject(child) ? { set, values: child } : undefined;
 }
 
-async function append(store: RowStore, { member, property: { name } }: AppendOperation): Promise<void> {
-  const { set, address } = member;
+/** For a write that depends on what the row holds, which must not change meanwhile. */
+async function lockedRow(store: RowStore, { set, address }: Member): Promise<Row> {
   const found = address && (await store.at(address));
   const [row] = found ? await store.find(set, { key: found.values, lock: true }) : [];
   if (!row) throw rowNotFound(set);
+  return row;
+}
+
+async function append(store: RowStore, { member, property: { name } }: AppendOperation): Promise<void> {
+  const { set } = member;
+  const row = await lockedRow(store, member);
   const elements = [row.values[name] ?? [], member.values[name] ?? []].flat();
   await store.write(set, 'update', payloadOf(member, keyAmong(set, row.values), { [name]: elements }));
 }

@@ -9,6 +9,8 @@ const change = z.strictObject({
   /** Percent-encoded, from the service's root. It may begin with `$<id>` of an earlier change. */
   url: z.string(),
   body: z.custom<Json>().optional(),
+  /** For a PATCH whose body is a JSON Patch or a merge patch. */
+  patch: z.enum(['json', 'merge']).optional(),
   id: z.string().min(1).optional(),
   ifMatch: z.string().optional(),
   ifNoneMatch: z.string().optional(),

@@ -1,6 +1,7 @@
 import type { Json } from '#json';
 import type { EntitySet, Property } from '#model';
 import type { CommandType } from '../../intake/command-type.js';
+import type { Revision } from '../patches/merge-patch.js';
 import type { Member } from './member.js';
 
 /** What a change asks for, bound to the model. */
@@ -17,6 +18,8 @@ export interface SaveOperation {
   readonly set: EntitySet;
   /** The one property that the URL addresses. */
   readonly property?: Property;
+  /** Gives the one member more values, which depend on its row. */
+  readonly revise?: Revision;
 }
 
 /** The same update, or a delete, for every entity that a URL addresses. */

@@ -22,8 +22,12 @@ export function restatedProperties({ set, values }: Member): string[] {
 }
 
 /** The write of a single row that an operation comes to, if it needs no other row. */
-export function rowWriteOf({ members: [member, ...others], verb }: SaveOperation): RowWrite | undefined {
-  if (member?.at !== '' || others.length > 0 || member.related.length > 0) return undefined;
+export function rowWriteOf({
+  members: [member, ...others],
+  verb,
+  revise,
+}: SaveOperation): RowWrite | undefined {
+  if (member?.at !== '' || others.length > 0 || member.related.length > 0 || revise) return undefined;
   const { set, intent, address } = member;
   const key = directKey(member);
   if (address && !key) return undefined;

@@ -3,6 +3,9 @@ import { isJsonObject, type Json } from '#json';
 import { isRequired, isUpsertable, type Navigation, type Property } from '#model';
 import { addressedRows } from '#query';
 import { isHandled, typeNameOf } from '../built-in.js';
+import { jsonPatchRevision } from '../patches/json-patch.js';
+import { mergeRevision } from '../patches/merge-patch.js';
+import { readJsonPatch } from '../patches/read-json-patch.js';
 import type { Precondition } from '../preconditions.js';
 import type { Addresses, Target } from './addresses.js';
 import { BodyReader } from './body-reader.js';
@@ -46,6 +49,7 @@ export class Planner {
 
   private planTarget(target: Target, change: Change): Operation {
     const { set, navigation } = target.last;
+    if (change.patch) return this.planPatch(target, change);
     if (target.suffix === '$each') return this.planEach(target, change);
     if (target.property) return this.planProperty(target, target.property, change);
     // To a REST client, deleting /Albums/1/Genres/2 takes the genre off the album.
@@ -66,6 +70,19 @@ export class Planner {
       verb,
       gives: 'entity',
     };
+  }
+
+  private planPatch(target: Target, { patch, ...change }: Change): Operation {
+    if (change.method !== 'PATCH' || target.isCollection || target.suffix)
+      throw new LanewayError('UnsupportedMediaType', 'A patch document is for a PATCH of one entity.');
+    const { limits } = this.addresses.definitions.config;
+    const operation = this.planTarget(target, patch === 'json' ? { ...change, body: {} } : change);
+    if (operation.kind !== 'save') return operation;
+    const revise =
+      patch === 'json'
+        ? jsonPatchRevision(readJsonPatch(change.body, limits), limits)
+        : mergeRevision(operation.set, operation.members[0]?.values ?? {});
+    return { ...operation, revise };
   }
 
   private planCollection(target: Target, { method, body }: Change): SaveOperation {
