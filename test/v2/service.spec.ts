@@ -1,11 +1,7 @@
-import { execFile } from 'node:child_process';
-import { symlinkSync } from 'node:fs';
-import { join } from 'node:path';
-import { promisify } from 'node:util';
 import { OData } from '@odata/client';
 import { valueFromV2 } from '../../apps/gateway/src/v2/body-values.js';
 import { takeCallback } from '../../apps/gateway/src/v2/jsonp.js';
-import { createFolder, REPOSITORY } from '../harness/index.js';
+import { runGeneratedClient } from '../writes/generated-client.js';
 import { useStore } from '../writes/store.js';
 
 const V2 = '/odata/v2/';
@@ -281,26 +277,8 @@ const GENERATED_CLIENT_AT_WORK = `
   main();`;
 
 it('serves a client that odata2ts generates from $metadata', async () => {
-  const cwd = createFolder({
-    'shop.xml': (await send('GET', '$metadata')).text,
-    'tsconfig.json': JSON.stringify({
-      compilerOptions: { module: 'commonjs', target: 'es2020', skipLibCheck: true },
-    }),
-    'main.cjs': GENERATED_CLIENT_AT_WORK,
-  });
-  symlinkSync(join(REPOSITORY, 'node_modules'), join(cwd, 'node_modules'));
-  const node = (...args) => promisify(execFile)(process.execPath, args, { cwd });
-
-  await node(
-    'node_modules/.bin/odata2ts',
-    '--source',
-    'shop.xml',
-    '--output',
-    'generated',
-    '--emit-mode',
-    'js',
-  );
-  expect(JSON.parse((await node('main.cjs', root())).stdout)).toMatchObject({
+  const metadata = (await send('GET', '$metadata')).text;
+  expect(await runGeneratedClient(metadata, GENERATED_CLIENT_AT_WORK, root())).toMatchObject({
     lines: { d: { __count: '1', results: [{ Product: { Name: 'oat' } }] } },
     orders: { d: { results: [{ Id: 2 }] } },
     line: { d: { Quantity: 5 } },

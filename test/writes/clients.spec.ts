@@ -1,11 +1,7 @@
-import { execFile } from 'node:child_process';
-import { symlinkSync } from 'node:fs';
-import { join } from 'node:path';
-import { promisify } from 'node:util';
 import { OData } from '@odata/client';
 import { o } from 'odata';
 import buildQuery from 'odata-query';
-import { createFolder, REPOSITORY } from '../harness/folders.js';
+import { runGeneratedClient } from './generated-client.js';
 import { useStore, V4 } from './store.js';
 
 const store = useStore(`commands: {
@@ -113,26 +109,8 @@ const GENERATED_CLIENT_AT_WORK = `
   main();`;
 
 it('serves a client that odata2ts generates from $metadata', async () => {
-  const cwd = createFolder({
-    'shop.xml': (await store.http.get(`${V4}$metadata`)).text,
-    'tsconfig.json': JSON.stringify({
-      compilerOptions: { module: 'commonjs', target: 'es2020', skipLibCheck: true },
-    }),
-    'main.cjs': GENERATED_CLIENT_AT_WORK,
-  });
-  symlinkSync(join(REPOSITORY, 'node_modules'), join(cwd, 'node_modules'));
-  const node = (...args) => promisify(execFile)(process.execPath, args, { cwd });
-
-  await node(
-    'node_modules/.bin/odata2ts',
-    '--source',
-    'shop.xml',
-    '--output',
-    'generated',
-    '--emit-mode',
-    'js',
-  );
-  expect(JSON.parse((await node('main.cjs', root())).stdout)).toMatchObject({
+  const metadata = (await store.http.get(`${V4}$metadata`)).text;
+  expect(await runGeneratedClient(metadata, GENERATED_CLIENT_AT_WORK, root())).toMatchObject({
     lines: { '@odata.count': 1, value: [{ OrderId: 1, Product: { Name: 'oat' } }] },
     line: { Quantity: 5 },
     doubled: { value: 8 },
