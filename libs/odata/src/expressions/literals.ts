@@ -91,7 +91,10 @@ export function parseJsonString(scanner: Scanner): string {
 
 function parsePrefixed(scanner: Scanner, at: Place, prefix: string): Expression {
   const text = parseQuoted(scanner);
-  const typed = scanner.context.dialect === 'v4' ? undefined : TYPED_LITERALS.get(prefix.toLowerCase());
+  const { dialect } = scanner.context;
+  // The links that /api generates spell a binary key as OData 4 does, and must lead back.
+  const isLinkForm = dialect === 'api' && at.target === 'path' && prefix.toLowerCase() === 'binary';
+  const typed = dialect === 'v4' || isLinkForm ? undefined : TYPED_LITERALS.get(prefix.toLowerCase());
   if (typed) {
     const { type, example, respell } = typed;
     const value = respell(text);
@@ -99,7 +102,7 @@ function parsePrefixed(scanner: Scanner, at: Place, prefix: string): Expression 
       return literal(scanner, at, type, value);
     throw errorAt(at, 'SyntaxError', `'${excerpt(text)}' is not a value such as ${prefix}'${example}'.`);
   }
-  const speaker = scanner.context.dialect === 'v4' ? 'OData 4' : 'This dialect';
+  const speaker = dialect === 'v4' ? 'OData 4' : 'This dialect';
   switch (prefix.toLowerCase()) {
     case 'duration':
       if (DURATION.test(text)) return literal(scanner, at, 'Edm.Duration', text.toUpperCase());
