@@ -19,6 +19,9 @@ export const TABLES = `
     -- The commands whose results its payload refers to.
     needs uuid[],
     request_key uuid,
+    -- Of the request that sent it, or that sent the command whose handler did.
+    request_id text,
+    traceparent text,
 
     -- A hash of the lane's name and owner. A command with no lane has one to itself.
     lane_id uuid not null,
