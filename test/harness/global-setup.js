@@ -2,10 +2,12 @@ import { mkdtempSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { startEmbeddedPostgres } from '../../dist/apps/cli/src/embedded-postgres/index.js';
+import { bundleCli } from './bundle.js';
 
 /** Starts the one Postgres that all test files share, and makes the folder for their files. */
 export default async function globalSetup() {
   const folder = mkdtempSync(join(tmpdir(), 'laneway-test-'));
+  process.env.TEST_CLI = await bundleCli(join(folder, 'bundle'));
   const postgres = await startEmbeddedPostgres({ folder: join(folder, 'shared'), durable: false });
   process.env.TEST_FOLDER = folder;
   process.env.TEST_POSTGRES_URL = postgres.url;

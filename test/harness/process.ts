@@ -1,10 +1,8 @@
 import { type ChildProcess, spawn, type SpawnOptions } from 'node:child_process';
-import { join } from 'node:path';
 import { atEndOfFile } from './clean-up.js';
-import { REPOSITORY } from './folders.js';
 import { waitFor } from './wait-for.js';
 
-export const CLI = join(REPOSITORY, 'dist/apps/cli/src/main.js');
+export const CLI = process.env.TEST_CLI!;
 
 export type Variables = Record<string, string | undefined>;
 

@@ -3,7 +3,7 @@ import { CLI, TestProcess, type Variables } from './process.js';
 
 export type ServiceName = 'gateway' | 'worker' | 'reader';
 
-/** A gateway, worker or reader, run from `dist/` as a user would run it. */
+/** A gateway, worker or reader, run as a user would run it. */
 export class Service extends TestProcess {
   readonly port: number;
   /** Talks to `PORT`: of use for a gateway. */

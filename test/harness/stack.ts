@@ -1,5 +1,6 @@
 import { symlinkSync } from 'node:fs';
 import { join } from 'node:path';
+import { transformSync } from '@swc/core';
 import { createDatabase } from './database.js';
 import { createFolder, REPOSITORY } from './folders.js';
 import { freePort } from './ports.js';
@@ -84,10 +85,12 @@ export async function startStack(options: StackOptions = {}) {
   };
 }
 
+/** The config is given as JavaScript, which spares each process a compiler. */
 function createProject(config: string) {
+  const jsc = { target: 'es2022', parser: { syntax: 'typescript' } } as const;
   const folder = createFolder({
-    'config.ts': config,
-    'laneway.config.ts': `import config from './config.ts';\nexport default { auth: 'none', ...config };`,
+    'config.mjs': transformSync(config, { jsc }).code,
+    'laneway.config.mjs': `import config from './config.mjs';\nexport default { auth: 'none', ...config };`,
   });
   symlinkSync(join(REPOSITORY, 'node_modules'), join(folder, 'node_modules'));
   return folder;

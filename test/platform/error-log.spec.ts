@@ -67,7 +67,7 @@ test("a service's unhandled error is kept without its secrets, and the service g
   expect(kept).toMatchObject({
     source: 'gateway',
     type: 'Error',
-    stack: expect.stringContaining('config.ts'),
+    stack: expect.stringContaining('config.mjs'),
   });
   await stack.gateway.waitForOutput(/Unhandled rejection/);
   for (const secret of ['pay-secret-0001', new URL(stack.url).password]) {
