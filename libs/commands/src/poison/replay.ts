@@ -8,6 +8,7 @@ import type { News } from '../journal/news.js';
 import { after, appended } from '../lanes/conditions.js';
 import { partitionOf } from '../lanes/partitions.js';
 import { lockPoisoned } from './lock-poisoned.js';
+import { lockSelection, type Selection } from './selection.js';
 
 /** Who acts on poison: an operator's `sub`, or `onPoison`. */
 export interface Actor {
@@ -15,10 +16,7 @@ export interface Actor {
   readonly automatic?: boolean;
 }
 
-export interface BulkReplay {
-  readonly ids?: readonly string[];
-  readonly cause?: string;
-  readonly limit?: number;
+export interface BulkReplay extends Selection {
   readonly perSecond?: number;
 }
 
@@ -68,15 +66,9 @@ export function replay(
 
 /** Replays the oldest `limit` of the chosen commands that are still poisoned, and gives their ids. */
 export function replayMany(journal: Journal, request: BulkReplay, actor: Actor): Promise<string[]> {
-  const { ids, cause, limit, perSecond } = request;
+  const { perSecond } = request;
   return journal.change(async (transaction, news) => {
-    const chosen = await transaction.query<{ id: string }>(
-      `select id from laneway.commands
-       where state = 'poisoned' and ${ids ? 'id = any($1::uuid[])' : 'cause = $1'}
-       order by position limit $2 for update`,
-      [ids ?? cause, limit],
-    );
-    const replayed = chosen.map(({ id }) => id);
+    const replayed = await lockSelection(transaction, request);
     await requeue(transaction, replayed, perSecond ? 1000 / perSecond : 0, actor, news);
     return replayed;
   });

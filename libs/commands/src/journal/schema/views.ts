@@ -15,6 +15,8 @@ export const VIEWS = `
     c.payload, c.attempts, coalesce(c.history, '[]') as history, c.result, c.error,
     c.accepted_at as "acceptedAt", c.finished_at as "finishedAt",
     c.run is not null as running,
+    -- Unlike the state, an index serves it.
+    c.place is not null as "inLane",
     case when c.state = 'retrying' then c.due_at end as "nextAttemptAt",
     c.owner as caller, c.lane_owner as "laneOwner", c.position, c.cause,
     c.original_payload as "originalPayload", coalesce(c.actions, '[]') as actions
