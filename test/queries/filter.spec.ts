@@ -137,6 +137,10 @@ matches('enums, GUIDs and bytes', [
   ["Code eq 'a0eebc99-9c0b-4ef8-bb6d-6bb9bd380a11'", [1]],
   ['Title ne a0eebc99-9c0b-4ef8-bb6d-6bb9bd380a11', [1, 2, 3, 4]],
   ["Cover eq binary'__4A'", [1]],
+  ["Cover eq '__4A'", [1]],
+  ["Published eq '2020-12-31T23:30:15.25Z'", [1]],
+  ["date(Published) in ('2020-12-31', '1900-01-01')", [1]],
+  ["time(Published) eq '23:30:15.25'", [1]],
 ]);
 
 matches('case, cast and isof', [

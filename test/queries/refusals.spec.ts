@@ -45,6 +45,7 @@ describe('a wrong query says where and why', () => {
     ['Books?$filter=year(Title) eq 1', 'TypeMismatch', 'Argument 1 of year'],
     ["Books?$filter=Title add 'x' eq 'y'", 'TypeMismatch', 'concat'],
     ["Books?$filter=Binding eq 'herd'", 'TypeMismatch', "Did you mean 'hard'?"],
+    ["Books?$filter=Published gt 'yesterday'", 'TypeMismatch', "'yesterday' must be"],
     ["Books?$filter=Code eq 'nope'", 'TypeMismatch', "'nope' must be"],
     ['Books?$filter=Chapters/Words eq 1', 'TypeMismatch', '/any(…)'],
     ['Books?$filter=cast(Id,String) eq 1', 'TypeMismatch', "Did you mean 'Edm.String'?"],

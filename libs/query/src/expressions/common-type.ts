@@ -1,5 +1,5 @@
 import type { ValueType } from '#model';
-import { familyOf } from '../types/families.js';
+import { type Family, familyOf } from '../types/families.js';
 import {
   collectionOf,
   DECIMAL,
@@ -13,6 +13,8 @@ import {
   UTC_CLOCK,
 } from '../types/primitives.js';
 import type { Operand } from './operand.js';
+
+const QUOTED_IN_JSON: readonly Family[] = ['text', 'guid', 'binary', 'date', 'instant', 'time', 'duration'];
 
 /** The type that all of these can be converted to, if there is one. It favours columns, whose indexes then serve. */
 export function commonType(operands: readonly Operand[]): ValueType | undefined {
@@ -61,9 +63,9 @@ function isQuoted({ constant, type }: Operand): boolean {
   return constant !== undefined && type.edm === 'Edm.String' && !type.enum;
 }
 
-/** Quoted text may stand for an enum member, a duration or a GUID, and a bare GUID for text. */
+/** Quoted text may stand for any value that JSON has as a string, and a bare GUID for text. */
 function canBeReadAs(operand: Operand, type: ValueType): boolean {
   const family = familyOf(type);
-  if (isQuoted(operand)) return family === 'text' || family === 'duration' || family === 'guid';
+  if (isQuoted(operand)) return QUOTED_IN_JSON.includes(family);
   return operand.constant !== undefined && operand.type.edm === 'Edm.Guid' && family === 'text';
 }
