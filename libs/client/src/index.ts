@@ -1,0 +1,10 @@
+export { type Client, type ClientOptions, createClient } from './client.js';
+export type { Answer, RequestOptions } from './http/connection.js';
+export { ExactNumber, parseJson, stringifyJson } from './http/json.js';
+export { type Conflict, type ErrorDetail, LanewayError } from './laneway-error.js';
+export type { Condition } from './queries/condition.js';
+export { keyPredicate, literal, odata } from './queries/literal.js';
+export type { Page } from './queries/page.js';
+export type { RowOf } from './queries/query-types.js';
+export type { Query } from './queries/query.js';
+export type { AnySchema, Decimal, Int64, Json, SchemaShape } from './schema.js';
