@@ -107,4 +107,24 @@ export const TABLES = `
     types text[] not null,
     alive_until timestamptz not null
   );
+
+  -- What the dashboard's charts show, at several widths of step. Applied commands are counted by band of latency.
+  create table laneway.activity (
+    step integer,
+    at timestamptz,
+    kind text check (kind in ('accepted', 'applied', 'rejected', 'failed')),
+    band smallint,
+    count float8 not null,
+    primary key (step, at, kind, band)
+  );
+
+  -- One row: how far activity has been counted.
+  create table laneway.activity_mark (
+    only_row boolean primary key default true check (only_row),
+    at timestamptz not null,
+    seen pg_snapshot not null,
+    position bigint not null
+  );
+  insert into laneway.activity_mark (at, seen, position)
+  values (date_bin('5 seconds', now(), timestamptz 'epoch'), pg_current_snapshot(), 0);
 `;
