@@ -162,13 +162,15 @@ describe('two readers', () => {
       read = stack.http.get('/api/Gate');
       await waitForQueriesAtGate(stack, 1);
       for (const reader of readers) reader.signal('SIGTERM');
-      await waitFor(async () => (await stack.http.get('/health/ready')).status === 503);
+      await waitFor(async () => (await stack.http.get('/health/ready')).body.checks.reader === false);
     });
     expect((await read).status).toBe(200);
     expect(await Promise.all(readers.map(({ exited }) => exited))).toEqual([0, 0]);
 
     const { status, headers, body } = await stack.http.get('/api/Items');
     expect([status, headers.get('retry-after'), body.error.code]).toEqual([503, '1', 'ReaderUnavailable']);
+    // It can still take writes.
+    expect((await stack.http.get('/health/ready')).status).toBe(200);
     await readers[1].restart();
     expect((await stack.http.get('/api/Items')).status).toBe(200);
   });

@@ -6,6 +6,7 @@ import { FailureFilter } from './failures/failure.filter.js';
 import { parseBodies } from './http/bodies.js';
 import { fastifyOptions } from './http/fastify-options.js';
 import { HttpListener } from './http/http-listener.js';
+import { observeRequests } from './http/observe-requests.js';
 import { prepareRequests } from './http/prepare-requests.js';
 import { limitRate } from './rate-limit/limit-rate.js';
 import { gatewayModules } from './modules.js';
@@ -18,6 +19,7 @@ export function startGateway(options: ServiceOptions = {}): Promise<Service> {
     const fastify = adapter.getInstance();
 
     // Hooks on the root run for every route, in this order, whether Nest or a plugin adds the route.
+    observeRequests(fastify, service);
     prepareRequests(fastify, service.config.limits, failures);
     await guardAccess(fastify, service, failures);
     await limitRate(fastify, service, failures);

@@ -1,7 +1,7 @@
 import { Module } from '@nestjs/common';
-import { QueryRunner } from './database/query-runner.js';
+import { QueryRouter } from './database/query-router.js';
 import { ReadsController } from './reads.controller.js';
 import { Reader } from './reader.js';
 
-@Module({ controllers: [ReadsController], providers: [Reader, QueryRunner] })
+@Module({ controllers: [ReadsController], providers: [Reader, QueryRouter] })
 export class ReaderModule {}

@@ -5,7 +5,7 @@ import { asDatabaseError, LanewayError } from '#errors';
 import { type Model, ModelSource, readOperatorModel } from '#model';
 import { denied, QueryEngine, type ReadRequest, type ReadResponse } from '#query';
 import { CONFIG } from '#service';
-import { QueryRunner } from './database/query-runner.js';
+import { QueryRouter } from './database/query-router.js';
 
 /** Answers reads from the current model. */
 @Injectable()
@@ -16,7 +16,7 @@ export class Reader {
   constructor(
     private readonly models: ModelSource,
     private readonly database: Database,
-    private readonly runner: QueryRunner,
+    private readonly router: QueryRouter,
     @Inject(CONFIG) config: Config,
   ) {
     this.engine = new QueryEngine(config);
@@ -24,7 +24,7 @@ export class Reader {
 
   async read(request: ReadRequest, signal: AbortSignal): Promise<ReadResponse> {
     const readFrom = (model: Model): Promise<ReadResponse> =>
-      this.engine.read(model, request, (query) => this.runner.run(query, signal));
+      this.engine.read(model, request, (query) => this.router.run(query, request, signal));
 
     if (request.model === 'operator') {
       if (!isAdmin(request.caller)) throw denied(request.caller, 'This needs the role admin.');

@@ -1,3 +1,4 @@
+import type pg from 'pg';
 import { DataSource } from 'typeorm';
 import type { Config } from '#config';
 import { connectionOptions } from '#database';
@@ -13,4 +14,8 @@ export function openDataSource(url: string, config: Config): Promise<DataSource>
     // An idle connection that breaks is replaced when one is next needed.
     poolErrorHandler: () => undefined,
   }).initialize();
+}
+
+export function poolOf({ driver }: DataSource): pg.Pool {
+  return (driver as unknown as { master: pg.Pool }).master;
 }

@@ -1,6 +1,7 @@
 import type { Definitions, Dispatcher, Journal } from '#commands';
 import type { Config } from '#config';
 import type { Logger } from '#service';
+import type { AttemptTelemetry } from './attempts/attempt-telemetry.js';
 
 /** What every part of a worker needs. */
 export interface WorkerContext {
@@ -8,6 +9,7 @@ export interface WorkerContext {
   readonly journal: Journal;
   readonly dispatcher: Dispatcher;
   readonly log: Logger;
+  readonly attempts: AttemptTelemetry;
   /** With the model as it is now. */
   definitions(): Definitions;
   /** Reads the catalogue again, for a command that may know of a newer schema than this worker does. */

@@ -1,21 +1,31 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Inject, Injectable, type OnApplicationBootstrap } from '@nestjs/common';
 import { DataSource } from 'typeorm';
-import { Dispatcher, type Jobs, Journal, type News, PARTITIONS, Queues } from '#commands';
+import { Dispatcher, type Definitions, type Jobs, Journal, type News, PARTITIONS, Queues } from '#commands';
 import type { Config } from '#config';
 import { Database } from '#database';
 import { ModelSource } from '#model';
-import { CONFIG, Environment, failureReporter, LOG, type Logger, Shutdown } from '#service';
+import {
+  CommandTelemetry,
+  CONFIG,
+  Environment,
+  failureReporter,
+  Health,
+  LOG,
+  type Logger,
+  Shutdown,
+  Telemetry,
+} from '#service';
+import { AttemptTelemetry } from './attempts/attempt-telemetry.js';
 import { Runner } from './attempts/runner.js';
 import { PartitionDrainer } from './batches/partition-drainer.js';
 import { Turns } from './batches/turns.js';
+import { poolOf } from './data-source.js';
 import { callOnPoison } from './poison/call-on-poison.js';
 import { Upkeep } from './upkeep/upkeep.js';
 import type { WorkerContext } from './worker-context.js';
 
-const BATCHES_AT_ONCE = 3;
-// Batches never take them all, so leases are renewed however busy the worker is.
-const JOURNAL_CONNECTIONS = BATCHES_AT_ONCE + 3;
+const JOURNAL_CONNECTIONS = 6;
 const HOOKS_AT_ONCE = 4;
 // A job that ends lets the next one for its partition go to any worker, which then shares a long backlog.
 const LONGEST_JOB = 500;
@@ -28,6 +38,7 @@ export class Worker implements OnApplicationBootstrap {
   private readonly drainers: readonly PartitionDrainer[];
   private readonly runner: Runner;
   private readonly upkeep: Upkeep;
+  private readonly commands: CommandTelemetry;
 
   constructor(
     environment: Environment,
@@ -37,22 +48,32 @@ export class Worker implements OnApplicationBootstrap {
     models: ModelSource,
     dataSource: DataSource,
     shutdown: Shutdown,
+    health: Health,
+    telemetry: Telemetry,
   ) {
     const report = failureReporter(log);
+    const definitions = (): Definitions => ({ config, model: models.current });
+    const connections = environment.journalPoolSize ?? JOURNAL_CONNECTIONS;
+    this.commands = new CommandTelemetry(telemetry, log, definitions);
     this.queues = new Queues(environment, (error) => report(error, 'using the queues'));
     this.context = {
       config,
       log,
       report,
-      journal: new Journal(environment.databaseUrl, JOURNAL_CONNECTIONS, (news) => this.publish(news)),
+      definitions,
+      attempts: new AttemptTelemetry(telemetry, this.commands),
+      journal: new Journal(environment.databaseUrl, connections, (news) => this.publish(news)),
       dispatcher: new Dispatcher(this.queues, database),
-      definitions: () => ({ config, model: models.current }),
       refreshModel: () => models.refresh(),
     };
-    const turns = new Turns(BATCHES_AT_ONCE);
+    // Batches take half the connections, so leases are renewed however busy the worker is.
+    const turns = new Turns(Math.floor(connections / 2));
     this.drainers = PARTITIONS.map((partition) => new PartitionDrainer(this.context, partition, turns));
     this.runner = new Runner(this.context, dataSource);
-    this.upkeep = new Upkeep(this.context, environment.databaseUrl, this.runner.heartbeat);
+    this.upkeep = new Upkeep(this.context, environment.directDatabaseUrl, this.runner.heartbeat);
+    if (environment.redisUrl !== undefined) health.add('redis', 'never', () => this.queues.reachable);
+    telemetry.metrics?.watchPool('journal', this.context.journal.database.pool);
+    telemetry.metrics?.watchPool('handlers', poolOf(dataSource));
     shutdown.on('intake', () => this.stop());
     shutdown.on('connections', () => this.context.dispatcher.flush());
   }
@@ -72,6 +93,7 @@ export class Worker implements OnApplicationBootstrap {
   /** A worker goes on with the work that it makes, with no job between. One that is stopping passes it on. */
   private publish(news: News): void {
     const { dispatcher } = this.context;
+    this.commands.record(news.finished);
     if (this.runner.stopping) return dispatcher.publish(news);
     dispatcher.publishOutcomes(news);
     for (const partition of news.partitions) void this.drainers[partition]?.drain();

@@ -16,6 +16,13 @@ export interface Definitions {
   readonly model: Model;
 }
 
+/** Ties a command to the request that caused it. One that was sent from SQL has neither. */
+export interface Trace {
+  readonly requestId: string | null;
+  /** As W3C Trace Context spells it. */
+  readonly traceparent: string | null;
+}
+
 /** A checked command, ready for the journal. */
 export interface NewCommand {
   readonly id: string;

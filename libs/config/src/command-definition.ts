@@ -1,4 +1,5 @@
 import type { StandardSchemaV1 } from '@standard-schema/spec';
+import type { BaseLogger } from 'pino';
 import type { EntityManager } from 'typeorm';
 import { z } from 'zod';
 import type { Caller } from './caller.js';
@@ -40,6 +41,12 @@ export interface HandlerContext {
   readonly attempt: number;
   /** Aborted when the attempt is given up: on a timeout, a shutdown or a lost lease. */
   readonly signal: AbortSignal;
+  /** The `X-Request-Id` of the request that led to the command. One that was sent from SQL has none. */
+  readonly requestId: string | undefined;
+  /** The W3C header for calls to other systems. There is one if the caller sent one, or if spans are exported. */
+  readonly traceparent: string | undefined;
+  /** The worker's log. Each line has the command's id, `requestId` and `traceparent`. */
+  readonly log: Pick<BaseLogger, 'debug' | 'info' | 'warn' | 'error'>;
 }
 
 export interface CommandDefinition<Payload = unknown, Result = unknown> {

@@ -22,6 +22,9 @@ function url(scheme: RegExp, example: string): z.ZodType<string, string> {
   return z.string().refine(readable, `expected a URL such as ${example}, its password percent-encoded`);
 }
 
+const databaseUrl = url(/^postgres(ql)?:\/\//, 'postgres://user:password@host:5432/database');
+const collectorUrl = url(/^https?:\/\//, 'http://collector:4318');
+const flag = z.stringbool('expected true or false');
 const port = wholeNumber(0, 65_535, 'a port');
 
 const addresses = z
@@ -36,8 +39,12 @@ const addresses = z
   );
 
 const variables = z.object({
-  DATABASE_URL: url(/^postgres(ql)?:\/\//, 'postgres://user:password@host:5432/database').optional(),
+  DATABASE_URL: databaseUrl.optional(),
+  DATABASE_DIRECT_URL: databaseUrl.optional(),
+  DATABASE_REPLICA_URL: databaseUrl.optional(),
+  DATABASE_PREPARE: flag.optional(),
   DATABASE_POOL_SIZE: wholeNumber(1, 1000, 'a number').optional(),
+  JOURNAL_POOL_SIZE: wholeNumber(2, 1000, 'a number').optional(),
   DATABASE_WAIT: duration.optional(),
   REDIS_URL: url(/^rediss?:\/\//, 'redis://host:6379').optional(),
   LANEWAY_CONFIG: z.string().optional(),
@@ -47,6 +54,9 @@ const variables = z.object({
   READER_ADDRESS: addresses.prefault('127.0.0.1:4000'),
   READER_TOKEN: z.string().optional(),
   LOG_LEVEL: z.enum(LOG_LEVELS, `expected one of ${LOG_LEVELS.join(', ')}`).default('info'),
+  OTEL_EXPORTER_OTLP_ENDPOINT: collectorUrl.optional(),
+  OTEL_EXPORTER_OTLP_TRACES_ENDPOINT: collectorUrl.optional(),
+  OTEL_SDK_DISABLED: flag.default(false),
 });
 
 export type Variables = z.output<typeof variables>;
@@ -69,7 +79,13 @@ export interface EnvironmentDefaults {
 /** What a process is told through its environment variables. */
 export class Environment {
   readonly databaseUrl: string;
+  /** For what needs a session of its own, which a transaction pooler does not give. */
+  readonly directDatabaseUrl: string;
+  readonly replicaUrl: string | undefined;
+  /** Whether to use prepared statements. Unset, they are used unless a pooler is in the way. */
+  readonly databasePrepare: boolean | undefined;
   readonly databasePoolSize: number | undefined;
+  readonly journalPoolSize: number | undefined;
   /** How long a start waits for the database, in milliseconds. */
   readonly databaseWait: number;
   readonly redisUrl: string | undefined;
@@ -81,6 +97,7 @@ export class Environment {
   readonly readerAddresses: readonly Address[];
   readonly readerToken: string | undefined;
   readonly logLevel: Variables['LOG_LEVEL'];
+  readonly exportsSpans: boolean;
   /** Whether `laneway dev` runs this process. */
   readonly development: boolean;
 
@@ -92,7 +109,11 @@ export class Environment {
       );
     }
     this.databaseUrl = given.DATABASE_URL;
+    this.directDatabaseUrl = given.DATABASE_DIRECT_URL ?? given.DATABASE_URL;
+    this.replicaUrl = given.DATABASE_REPLICA_URL;
+    this.databasePrepare = given.DATABASE_PREPARE;
     this.databasePoolSize = given.DATABASE_POOL_SIZE;
+    this.journalPoolSize = given.JOURNAL_POOL_SIZE;
     this.databaseWait = given.DATABASE_WAIT ?? defaults.databaseWait ?? 60_000;
     this.redisUrl = given.REDIS_URL;
     this.configFile = given.LANEWAY_CONFIG;
@@ -102,6 +123,8 @@ export class Environment {
     this.readerAddresses = given.READER_ADDRESS;
     this.readerToken = given.READER_TOKEN;
     this.logLevel = given.LOG_LEVEL;
+    const collector = given.OTEL_EXPORTER_OTLP_TRACES_ENDPOINT ?? given.OTEL_EXPORTER_OTLP_ENDPOINT;
+    this.exportsSpans = collector !== undefined && !given.OTEL_SDK_DISABLED;
     this.development = defaults.development ?? false;
   }
 }

@@ -1,6 +1,6 @@
 import pg from 'pg';
 import { databaseUnavailable, isOutage } from '#errors';
-import type { PreparedSql } from './statement.js';
+import { type PreparedSql, statementOf } from './statement.js';
 
 /** Somewhere to run SQL: the pool, or one transaction. */
 export interface Queryable {
@@ -27,7 +27,7 @@ const jsonAsText: pg.CustomTypesConfig = {
 /** What every connection to the database is opened with. */
 export function connectionOptions(url: string, name: string): pg.ClientConfig {
   return {
-    connectionString: url,
+    connectionString: withLibpqModes(url),
     application_name: name,
     connectionTimeoutMillis: CONNECT_TIMEOUT,
     keepAlive: true,
@@ -35,11 +35,18 @@ export function connectionOptions(url: string, name: string): pg.ClientConfig {
   };
 }
 
+/** Has `sslmode` mean what it means to `psql`. The driver would take these three for `verify-full`, and warn. */
+function withLibpqModes(url: string): string {
+  const isAmbiguous =
+    /[?&]sslmode=(prefer|require|verify-ca)(&|$)/.test(url) && !/[?&]uselibpqcompat=/.test(url);
+  return isAmbiguous ? `${url}&uselibpqcompat=true` : url;
+}
+
 /** Runs statements on one connection, or on whichever a pool has free. An outage is `DatabaseUnavailable`. */
 export function queryable(target: pg.Pool | pg.ClientBase): Queryable {
   return {
     async query<Row>(sql: string | PreparedSql, values: readonly unknown[] = []): Promise<Row[]> {
-      const statement = typeof sql === 'string' ? { text: sql } : sql;
+      const statement = statementOf(sql);
       try {
         const result = await target.query({ ...statement, values: values as unknown[], types: jsonAsText });
         return result.rows as Row[];
@@ -93,6 +100,17 @@ export class Database implements Queryable {
         throw error;
       }
     });
+  }
+
+  /** A pooler greets its client with a process id of its own making. */
+  async isBehindPooler(): Promise<boolean> {
+    const client = await this.pool.connect();
+    try {
+      const [backend] = await queryable(client).query<{ pid: number }>('select pg_backend_pid() as pid');
+      return 'processID' in client && client.processID !== backend?.pid;
+    } finally {
+      client.release();
+    }
   }
 
   close(): Promise<void> {

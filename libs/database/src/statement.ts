@@ -6,6 +6,19 @@ export interface PreparedSql {
   readonly text: string;
 }
 
+let prepares = true;
+
+/** Holds for the whole process, as its connections all lead to one place. */
+export function usePreparedStatements(use: boolean): void {
+  prepares = use;
+}
+
+/** What to give the driver. */
+export function statementOf(sql: string | PreparedSql): { name?: string; text: string } {
+  if (typeof sql === 'string') return { text: sql };
+  return prepares ? sql : { text: sql.text };
+}
+
 export function prepared(text: string): PreparedSql {
   return { name: createHash('sha256').update(text).digest('base64url').slice(0, 24), text };
 }

@@ -9,6 +9,7 @@ import { createLogger } from './logging/logger.js';
 import { secretsOfConfig, secretsOfEnvironment } from './logging/secrets.js';
 import { refuseOpenDoors } from './open-doors.js';
 import { Service, type ServiceName } from './service.js';
+import { Telemetry } from './telemetry/telemetry.js';
 
 export interface ServiceOptions {
   /** Set by `laneway dev`. */
@@ -32,11 +33,13 @@ export async function runService(
   refuseOpenDoors(name, environment, config);
   const errorLog = new ErrorLog(name, environment.databaseUrl, config.errorLog);
   const log = await createLogger(name, environment, (entry) => errorLog.record(entry));
-  const service = new Service(name, environment, config, log, errorLog);
+  const telemetry = await Telemetry.open(name, environment, log);
+  const service = new Service(name, environment, config, log, errorLog, telemetry);
   const { host, opsPort } = environment;
 
   watchProcess(service);
-  if (opsPort !== undefined) await startOpsServer(service.health, { host, port: opsPort });
+  if (opsPort !== undefined && telemetry.metrics)
+    await startOpsServer(service.health, telemetry.metrics, { host, port: opsPort });
   await start(service).catch((error: unknown) => {
     throw explainListenFailure(error) ?? error;
   });
@@ -68,7 +71,7 @@ async function stop(service: Service, exitCode: number): Promise<void> {
   await exit(service, finished ? exitCode : 1);
 }
 
-async function exit({ errorLog }: Service, exitCode: number): Promise<never> {
-  await Promise.race([errorLog.written(), sleep(LAST_WRITE_TIME)]);
+async function exit({ errorLog, telemetry }: Service, exitCode: number): Promise<never> {
+  await Promise.race([Promise.all([errorLog.written(), telemetry.tracer?.flush()]), sleep(LAST_WRITE_TIME)]);
   process.exit(exitCode);
 }

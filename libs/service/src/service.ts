@@ -8,8 +8,13 @@ import { ErrorLog } from './error-log/error-log.js';
 import { Health } from './health/health.js';
 import { nestLogger } from './logging/nest-logger.js';
 import { checkMigrated } from './migrations/own-migrations.js';
+import { adaptToPooler } from './pooler.js';
 import { Shutdown } from './shutdown.js';
+import { Telemetry } from './telemetry/telemetry.js';
 import { waitForDatabase } from './wait-for-database.js';
+
+export * from './telemetry/command-telemetry.js';
+export * from './telemetry/telemetry.js';
 
 export const CONFIG = Symbol('Config');
 export const LOG = Symbol('Logger');
@@ -34,6 +39,7 @@ export class Service {
     readonly config: Config,
     readonly log: Logger,
     readonly errorLog: ErrorLog,
+    readonly telemetry: Telemetry,
   ) {
     this.shutdown = new Shutdown(log);
     this.nestOptions = { logger: nestLogger(log), abortOnError: false };
@@ -41,7 +47,7 @@ export class Service {
 
   /**
    * The application's root: `modules`, each of which can inject `Environment`, `CONFIG`, `LOG`, `Health`,
-   * `Shutdown`, `ErrorLog`, `Database` and `ModelSource`. Creating the application waits for the database.
+   * `Shutdown`, `ErrorLog`, `Telemetry`, `Database` and `ModelSource`. Creating it waits for the database.
    */
   rootModule(modules: DynamicModule['imports'], pool: PoolOptions = {}): DynamicModule {
     const providers: Provider[] = [
@@ -49,6 +55,7 @@ export class Service {
       { provide: CONFIG, useValue: this.config },
       { provide: LOG, useValue: this.log },
       { provide: ErrorLog, useValue: this.errorLog },
+      { provide: Telemetry, useValue: this.telemetry },
       { provide: Health, useValue: this.health },
       { provide: Shutdown, useValue: this.shutdown },
       { provide: Database, useFactory: () => this.openDatabase(pool) },
@@ -68,10 +75,13 @@ export class Service {
     // Probes have their own connection: a service whose pool is busy is still a working one.
     const probes = new Database({ url, name: `${name} health`, size: 1 });
     await waitForDatabase(probes, this.environment, (message) => this.log.warn(message));
+    await adaptToPooler(probes, this.environment, this.log);
     await checkMigrated(probes);
     this.errorLog.open(this.log);
-    this.health.require('database', () => probes.query('select'));
-    return new Database({ url, name, size: databasePoolSize ?? size, pipeline });
+    this.health.add('database', 'always', () => probes.query('select'));
+    const database = new Database({ url, name, size: databasePoolSize ?? size, pipeline });
+    this.telemetry.metrics?.watchPool('main', database.pool);
+    return database;
   }
 
   private async openModel(database: Database): Promise<ModelSource> {

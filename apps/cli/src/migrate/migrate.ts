@@ -13,7 +13,7 @@ export async function migrate(
   config: Config,
   announce: (message: string) => void,
 ): Promise<string[]> {
-  const url = environment.databaseUrl;
+  const url = environment.directDatabaseUrl;
   const database = new Database({ url, name: 'laneway migrate', size: 3 });
   try {
     await waitForDatabase(database, environment, announce);
@@ -46,10 +46,14 @@ async function underLock<Result>(
   const connection = await database.pool.connect();
   const session = queryable(connection);
   try {
-    // Tried again and again, not awaited in Postgres: `create index concurrently` waits for every running
-    // statement, so one that waited for this lock would hold the migration up for ever.
-    const attempt = 'select where pg_try_advisory_lock($1)';
-    for (let tries = 0; (await session.query(attempt, [MIGRATION_LOCK])).length === 0; tries++) {
+    // The lock is a transaction's, because a pooler would leave a session's with whoever came next.
+    await session.query(
+      'begin isolation level read committed; set local idle_in_transaction_session_timeout = 0',
+    );
+    // `create index concurrently` waits for every snapshot. So the lock is tried again and again, not awaited in
+    // Postgres, and its key is not bound: a bound statement would keep its snapshot until the next.
+    const attempt = `select where pg_try_advisory_xact_lock(${MIGRATION_LOCK})`;
+    for (let tries = 0; (await session.query(attempt)).length === 0; tries++) {
       if (tries === 0) announce('Waiting for another migration to finish');
       await sleep(100);
     }

@@ -15,6 +15,7 @@ import {
   prepareRequest,
   readCommandRequest,
   readCommands,
+  type Trace,
 } from '#commands';
 import { type Caller, type Config, isAdmin } from '#config';
 import { LanewayError } from '#errors';
@@ -22,6 +23,7 @@ import type { Json } from '#json';
 import { ModelSource } from '#model';
 import { CONFIG } from '#service';
 import type { CommandHeaders } from './command-headers.js';
+import { JournalMetrics } from './journal-metrics.js';
 import { OutcomeWatcher, type Wait } from './outcome-watcher.js';
 
 export interface WaitOptions {
@@ -33,6 +35,10 @@ export interface WaitOptions {
   readonly onRepeat?: () => void;
 }
 
+export interface SubmitOptions extends WaitOptions {
+  readonly trace: Trace;
+}
+
 /** Accepts callers' commands and reads them back. Every route that writes comes through here. */
 @Injectable()
 export class CommandService {
@@ -42,6 +48,7 @@ export class CommandService {
     private readonly journal: Journal,
     private readonly models: ModelSource,
     private readonly watcher: OutcomeWatcher,
+    private readonly metrics: JournalMetrics,
     @Inject(CONFIG) private readonly config: Config,
   ) {
     this.appender = new GatheringAppender(journal, config.limits.waitingPerLane);
@@ -52,7 +59,7 @@ export class CommandService {
     caller: Caller,
     body: Json | undefined,
     headers: CommandHeaders,
-    options: WaitOptions,
+    options: SubmitOptions,
   ): Promise<CommandView[]> {
     const { idempotencyKey: key, lane = null, onRejection = null } = headers;
     const idempotency =
@@ -119,17 +126,17 @@ export class CommandService {
   private append(
     commands: readonly NewCommand[],
     idempotency: Idempotency | undefined,
-    options: WaitOptions,
+    options: SubmitOptions,
   ): Promise<CommandView[] | undefined> {
     return this.waitingFor(
       commands.map(({ id }) => id),
       options,
       async () => {
-        const result = await this.appender.append({ commands, idempotency });
+        const result = await this.appender.append({ commands, idempotency, trace: options.trace });
         if (result.kind === 'refused') throw result.error;
-        return result.kind === 'accepted'
-          ? commands.map((command) => justAccepted(command, result.acceptedAt))
-          : undefined;
+        if (result.kind === 'keyTaken') return undefined;
+        this.metrics.accepted(commands);
+        return commands.map((command) => justAccepted(command, result.acceptedAt));
       },
     );
   }

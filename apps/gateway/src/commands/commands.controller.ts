@@ -25,6 +25,7 @@ export class CommandsController {
     const body = request.body as Json | undefined;
     const commands = await this.commands.submit(request.caller, body, commandHeadersOf(request), {
       ...this.waitOf(request, reply),
+      trace: request.trace,
       onRepeat: () => void reply.header('Idempotent-Replayed', 'true'),
     });
     const [only] = commands;

@@ -46,9 +46,9 @@ export class FailureFilter implements ExceptionFilter {
   }
 
   private unforeseen(failure: unknown, { request }: FastifyReply): LanewayError {
-    const { id: requestId, caller, method, url } = request;
+    const { id: requestId, trace, caller, method, url } = request;
     this.log.error(
-      { err: failure, requestId, caller, method, url: url.split('?', 1)[0] },
+      { err: failure, ...trace, requestId, caller, method, url: url.split('?', 1)[0] },
       'A request failed',
     );
     return new LanewayError('InternalError', 'Something went wrong. The log has it under this request id.');

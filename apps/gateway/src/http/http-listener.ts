@@ -1,5 +1,5 @@
 import { createServer, type RequestListener, type Server } from 'node:http';
-import type { AddressInfo } from 'node:net';
+import { type AddressInfo, Server as TcpServer, type Socket } from 'node:net';
 import { LanewayError } from '#errors';
 import { answerProbe, listen, sendJson, type Service } from '#service';
 import { errorBody } from '../failures/error-answer.js';
@@ -8,13 +8,14 @@ import { requestIdOf } from './request-id.js';
 
 // Longer than the 60 seconds of common load balancers, so that they close an idle connection first.
 const KEEP_ALIVE_TIME = 72_000;
-const IDLE_SWEEP_INTERVAL = 50;
+const LULL = 250;
 // HTTP lets a client ask for a whole URL. Every route and guard gets the path alone.
 const SCHEME_AND_HOST = /^https?:\/\/[^/?]*(?=\/)/i;
 
 /** The gateway's port. It opens before the database answers, so that probes are served meanwhile. */
 export class HttpListener {
   readonly server: Server;
+  private readonly sockets = new Set<Socket>();
   private application: RequestListener = refuseWhileStarting;
 
   private constructor({ config, health }: Service) {
@@ -30,6 +31,9 @@ export class HttpListener {
       handle,
     );
     this.server.on('checkExpectation', handle);
+    this.server.on('connection', (socket) => {
+      this.sockets.add(socket.once('close', () => this.sockets.delete(socket)));
+    });
   }
 
   static async open(service: Service): Promise<HttpListener> {
@@ -46,11 +50,23 @@ export class HttpListener {
     this.application = application;
   }
 
-  /** Frees the port at once, and ends when the requests under way have been answered. */
+  /**
+   * Frees the port at once, and ends when the requests under way have been answered. A connection that looks idle
+   * may have a request on its way, so it is closed only in a lull. A busy client is told by `Connection: close`.
+   */
   private async drain(): Promise<void> {
-    const sweep = setInterval(() => this.server.closeIdleConnections(), IDLE_SWEEP_INTERVAL);
-    await new Promise((resolve) => this.server.close(resolve));
+    let traffic = this.traffic();
+    const sweep = setInterval(() => {
+      if (this.traffic() === traffic) this.server.closeIdleConnections();
+      traffic = this.traffic();
+    }, LULL);
+    // HTTP's own `close` would hang up on idle connections at once.
+    await new Promise((resolve) => TcpServer.prototype.close.call(this.server, resolve));
     clearInterval(sweep);
+  }
+
+  private traffic(): number {
+    return [...this.sockets].reduce((bytes, socket) => bytes + socket.bytesRead + socket.bytesWritten, 0);
   }
 }
 

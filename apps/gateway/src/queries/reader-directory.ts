@@ -21,7 +21,9 @@ export class ReaderDirectory implements OnModuleInit {
     shutdown: Shutdown,
   ) {
     const timer = setInterval(() => void this.check(), CHECK_INTERVAL).unref();
-    health.require('reader', () => this.check());
+    // A gateway that has never reached a reader may be set up wrong, and must not replace one that has.
+    // Later on, losing the readers is no reason to lose the writes too.
+    health.add('reader', 'atFirst', () => this.check());
     shutdown.on('connections', () => {
       clearInterval(timer);
       for (const link of this.links.values()) link.retire();

@@ -67,7 +67,7 @@ export class RestController {
 
 /** Tells caches that the answer depends on Accept, and gives what the exchange is about. */
 function begin(reply: FastifyReply): Origin {
-  const { caller, protocol, host } = reply.request;
+  const { caller, trace, protocol, host } = reply.request;
   void reply.header('vary', [reply.getHeader('vary') ?? [], 'Accept'].flat().join(', '));
-  return { caller, dialect: 'api', root: `${protocol}://${host}/api/`, connection: reply.raw };
+  return { caller, trace, dialect: 'api', root: `${protocol}://${host}/api/`, connection: reply.raw };
 }

@@ -27,9 +27,9 @@ export class V2Controller {
 
   @All(['odata/v2', 'odata/v2/*'])
   async serve(@Req() request: FastifyRequest, @Res() reply: FastifyReply): Promise<void> {
-    const { caller, method, headers, protocol, host } = request;
+    const { caller, trace, method, headers, protocol, host } = request;
     const root = `${protocol}://${host}${V2_ROOT}`;
-    const origin: Origin = { caller, dialect: 'v2', root, connection: reply.raw };
+    const origin: Origin = { caller, trace, dialect: 'v2', root, connection: reply.raw };
     const call = { method, url: belowRoot(request.url), headers, body: request.body as Body | undefined };
 
     const answer = READS.includes(method)

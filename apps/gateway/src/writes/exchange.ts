@@ -1,4 +1,5 @@
 import type { FastifyReply } from 'fastify';
+import type { Trace } from '#commands';
 import type { Caller } from '#config';
 import type { Dialect } from '#odata';
 import { READ_HEADERS, type ReadRequest } from '#query';
@@ -9,6 +10,7 @@ export type Headers = Readonly<Record<string, string | string[] | undefined>>;
 /** What the requests of one HTTP exchange share. There are several in a batch. */
 export interface Origin {
   readonly caller: Caller;
+  readonly trace: Trace;
   readonly dialect: Dialect;
   /** The dialect's root URL, ending in a slash. */
   readonly root: string;
@@ -36,6 +38,9 @@ export interface Answer {
   /** Of the entity that was written, from the root. */
   readonly entityUrl?: string;
 }
+
+/** Has a read see the writes before it, though the readers use a replica. */
+export const UP_TO_DATE = { 'cache-control': 'no-cache' };
 
 export function readRequestOf({ caller, dialect, root }: Origin, url: string, headers: Headers): ReadRequest {
   const relevant = Object.fromEntries(READ_HEADERS.map((name) => [name, headers[name]?.toString()]));

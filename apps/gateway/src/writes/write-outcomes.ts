@@ -31,7 +31,7 @@ export class WriteOutcomes {
 
   /** Gives a command that may still apply only where the answer may be a 202. */
   async of(
-    { caller, dialect, connection }: Origin,
+    { caller, trace, dialect, connection }: Origin,
     { type, payload }: CommandBody,
     headers: Headers,
   ): Promise<CommandView> {
@@ -40,6 +40,7 @@ export class WriteOutcomes {
     const submitted = await this.commands.submit(caller, { type, payload }, commandHeadersOf({ headers }), {
       wait,
       connection,
+      trace,
     });
     const [command] = submitted as [CommandView];
     const mayDefer = dialect === 'api' || respondAsync || connection.destroyed;

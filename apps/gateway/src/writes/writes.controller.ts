@@ -38,9 +38,15 @@ export class WritesController {
   }
 
   private async write(request: FastifyRequest, reply: FastifyReply): Promise<void> {
-    const { caller, method, headers, protocol, host } = request;
+    const { caller, trace, method, headers, protocol, host } = request;
     const { dialect, path, pattern } = V4;
-    const origin: Origin = { caller, dialect, root: `${protocol}://${host}${path}`, connection: reply.raw };
+    const origin: Origin = {
+      caller,
+      trace,
+      dialect,
+      root: `${protocol}://${host}${path}`,
+      connection: reply.raw,
+    };
     const call = {
       method,
       url: request.url.replace(pattern, ''),

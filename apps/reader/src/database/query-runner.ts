@@ -1,10 +1,9 @@
-import { Inject, Injectable } from '@nestjs/common';
 import type pg from 'pg';
-import type { Config, Limits } from '#config';
-import { Database } from '#database';
+import type { Limits } from '#config';
+import type { Database } from '#database';
 import { asDatabaseError, databaseUnavailable, isOutage } from '#errors';
 import { explainQueryFailure, type Query, type ResultRow } from '#query';
-import { CONFIG, LOG, type Logger } from '#service';
+import type { Logger } from '#service';
 import { cancelQuery } from './cancel-query.js';
 import { PreparedStatements } from './prepared-statements.js';
 import { roundTrip } from './round-trip.js';
@@ -20,20 +19,17 @@ const SILENCE = 5000;
 const LONGEST_TIMER = 2 ** 31 - 1;
 
 /** Runs statements read-only and under the time limit, each in one round trip. */
-@Injectable()
 export class QueryRunner {
-  private readonly limits: Limits;
-  private readonly turns: Turns;
+  readonly turns: Turns;
   private readonly settings: Query;
   private readonly prepared = new WeakMap<pg.PoolClient, PreparedStatements>();
   private canPrepare = true;
 
   constructor(
     private readonly database: Database,
-    @Inject(CONFIG) { limits }: Config,
-    @Inject(LOG) private readonly log: Logger,
+    private readonly limits: Limits,
+    private readonly log: Logger,
   ) {
-    this.limits = limits;
     this.turns = new Turns(database.pool.options.max, limits.queryTime);
     this.settings = settingsQuery(limits);
   }

@@ -9,6 +9,10 @@ export class Turns {
     private readonly longestWait: number,
   ) {}
 
+  get queueLength(): number {
+    return this.waiting.size;
+  }
+
   async take(signal: AbortSignal): Promise<void> {
     signal.throwIfAborted();
     if (this.free > 0) this.free--;

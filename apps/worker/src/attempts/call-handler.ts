@@ -1,7 +1,8 @@
-import { type ClaimedCommand, type Definitions, type News, sendFollowUp } from '#commands';
+import { type ClaimedCommand, type Definitions, type News, sendFollowUp, type Trace } from '#commands';
 import type { Caller, FollowUp, Handler, HandlerContext } from '#config';
 import { LanewayError, type ErrorRecord, redact } from '#errors';
 import { parseUntrustedJson, stringifyJson, toStorableText } from '#json';
+import type { Logger } from '#service';
 import type { CommandTransaction } from './command-transaction.js';
 
 /** Ends a command at once: it is rolled back, `rejected`, and not retried. */
@@ -18,6 +19,8 @@ export interface Call {
   readonly transaction: CommandTransaction;
   readonly signal: AbortSignal;
   readonly news: News;
+  readonly trace: Trace;
+  readonly log: Logger;
 }
 
 const REFUSED = 422;
@@ -30,7 +33,7 @@ export function storableMessage(text: string): string {
 
 /** Runs the user's handler, and gives its result as JSON text. */
 export async function callHandler(handler: Handler, input: unknown, call: Call): Promise<string> {
-  const { command, caller, definitions, transaction, signal, news } = call;
+  const { command, caller, definitions, transaction, signal, news, trace, log } = call;
   // One after another, so that they keep their order whether or not the handler awaits each.
   let sent: Promise<string> = Promise.resolve('');
 
@@ -40,6 +43,12 @@ export async function callHandler(handler: Handler, input: unknown, call: Call):
     signal,
     id: command.id,
     attempt: command.attempts,
+    requestId: trace.requestId ?? undefined,
+    traceparent: trace.traceparent ?? undefined,
+    // Made only for a handler that asks.
+    get log() {
+      return log.child({ ...trace, commandId: command.id });
+    },
     reject(code, message) {
       const refusal = { code: storableMessage(String(code)), status: REFUSED };
       throw new Refusal(new LanewayError(refusal, storableMessage(String(message ?? code))).toRecord());
@@ -47,7 +56,7 @@ export async function callHandler(handler: Handler, input: unknown, call: Call):
     send(typeOrCommand: string | FollowUp, payload?: unknown, options?: Pick<FollowUp, 'lane'>) {
       const followUp =
         typeof typeOrCommand === 'string' ? { type: typeOrCommand, payload, ...options } : typeOrCommand;
-      sent = sent.then(() => sendFollowUp(transaction.whileOpen, definitions, followUp, caller, news));
+      sent = sent.then(() => sendFollowUp(transaction.whileOpen, definitions, followUp, call, news));
       sent.catch(() => undefined);
       return sent;
     },

@@ -17,6 +17,7 @@ import { LanewayError } from '#errors';
 import { type Json, parseUntrustedJson } from '#json';
 import type { Model } from '#model';
 import type { WorkerContext } from '../worker-context.js';
+import type { ObservedAttempt } from './attempt-telemetry.js';
 import { CommandTransaction } from './command-transaction.js';
 import { judgeFailure } from './judge-failure.js';
 import { perform, refusing } from './perform.js';
@@ -30,6 +31,7 @@ const SETBACK: Verdict = { kind: 'setback' };
 /** One attempt at one command, in a transaction of its own. */
 export class Run {
   private readonly abort = new AbortController();
+  private readonly observed: ObservedAttempt;
   private timedOut = false;
   private committing = false;
 
@@ -39,7 +41,9 @@ export class Run {
     readonly command: ClaimedCommand,
     /** Whether this worker has lately been in touch with the database. */
     private readonly inTouch: () => boolean,
-  ) {}
+  ) {
+    this.observed = context.attempts.begin(command);
+  }
 
   /** Rolls the attempt back and gives it up uncharged, unless it is writing its outcome already. */
   giveUp(reason: string): void {
@@ -48,6 +52,12 @@ export class Run {
 
   /** Gives what is still to be written to the journal: nothing, if the command was applied or is no longer ours. */
   async execute(): Promise<Verdict | undefined> {
+    const verdict = await this.reachVerdict();
+    this.observed.end(verdict);
+    return verdict;
+  }
+
+  private async reachVerdict(): Promise<Verdict | undefined> {
     if (this.command.laneHalted) return { kind: 'halted' };
     try {
       const resolved = await refusing(() => this.payload());
@@ -113,6 +123,8 @@ export class Run {
       transaction,
       signal: this.abort.signal,
       news,
+      trace: this.observed.trace,
+      log: context.log,
     };
     const result = await perform(type, payload, call);
     const policy = policyFor(context.config, command.type);
@@ -137,7 +149,13 @@ export class Run {
     const verdict = judgeFailure(error, command, connected !== false && this.inTouch());
     if (verdict.kind === 'failed') {
       context.log.warn(
-        { err: error, commandId: command.id, type: command.type, attempt: command.attempts },
+        {
+          err: error,
+          ...this.observed.trace,
+          commandId: command.id,
+          type: command.type,
+          attempt: command.attempts,
+        },
         'An attempt failed',
       );
     }

@@ -41,14 +41,17 @@ export async function pass(
   if (!(await lockPartition(transaction, partition)))
     return { nextLane: fromLane, more: false, contended: true };
   const lanes = await scanPartition(transaction, partition, fromLane, size);
+  const scannedAt = performance.now();
 
   const batch = batching ? await runBatch(transaction, planBatch(definitions, lanes)) : allAlone(lanes);
   const stopped = lanes.flatMap(({ commands }) => commands.find(({ id }) => !batch.results.has(id)) ?? []);
   const heads = stopped.filter(({ id }) => batch.alone.has(id));
   const held = [...lanes.filter(({ hasHead }) => hasHead), ...heads];
 
+  const scanned = lanes.flatMap(({ commands }) => commands);
+  const took = (performance.now() - scannedAt) / 1000;
   const [, , settled] = await Promise.all([
-    recordBatch(transaction, batch.results, news),
+    recordBatch(transaction, { scanned, results: batch.results, took }, news),
     promote(
       transaction,
       heads.map(({ id }) => id),

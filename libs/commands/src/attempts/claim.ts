@@ -1,4 +1,5 @@
 import { prepared, type Queryable } from '#database';
+import type { Trace } from '../command.js';
 import {
   after,
   EVERYTHING_PAUSED,
@@ -24,7 +25,7 @@ export interface Attempt {
   readonly suspect: boolean;
 }
 
-export interface ClaimedCommand extends Attempt {
+export interface ClaimedCommand extends Attempt, Trace {
   readonly payload: string;
   readonly caller: string;
   readonly builtIn: boolean;
@@ -63,7 +64,8 @@ const CLAIM = prepared(`
     where c.id = any(array(
       (select id from due where not suspect) union all (select id from due where suspect limit 1)
     ))
-    returning ${ATTEMPT_COLUMNS}, c.payload, c.caller, c.built_in as "builtIn", c.needs, ${LANE_HALTED} as "laneHalted"
+    returning ${ATTEMPT_COLUMNS}, c.payload, c.caller, c.built_in as "builtIn", c.needs,
+      c.request_id as "requestId", c.traceparent, ${LANE_HALTED} as "laneHalted"
   )
   select claimed.*, next.delay as "nextDue" from (
     select ceil(extract(epoch from min(due_at) - now()) * 1000)::float8 as delay

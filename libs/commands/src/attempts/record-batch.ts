@@ -1,6 +1,7 @@
 import { prepared, type Queryable } from '#database';
 import type { News } from '../journal/news.js';
 import { FINISHED } from '../lanes/conditions.js';
+import type { WaitingCommand } from '../lanes/scan.js';
 
 const RECORD = prepared(`
   update laneway.commands c
@@ -9,13 +10,25 @@ const RECORD = prepared(`
   from unnest($1::uuid[], $2::text[]) as applied (id, result)
   where c.id = applied.id`);
 
-/** Marks a batch's commands applied, given each one's result as JSON text. The scan has them locked. */
+export interface Batch {
+  /** What the scan found, and has locked. */
+  readonly scanned: readonly WaitingCommand[];
+  /** The result of each of them that was applied, as JSON text. */
+  readonly results: ReadonlyMap<string, string>;
+  /** The seconds since the scan. */
+  readonly took: number;
+}
+
+/** Marks a batch's commands applied. */
 export async function recordBatch(
   transaction: Queryable,
-  results: ReadonlyMap<string, string>,
+  { scanned, results, took }: Batch,
   news: News,
 ): Promise<void> {
   if (results.size === 0) return;
   await transaction.query(RECORD, [[...results.keys()], [...results.values()]]);
-  news.outcomes.push(...results.keys());
+  for (const { id, type, requestId, traceparent, seconds } of scanned) {
+    if (!results.has(id)) continue;
+    news.finished.push({ id, type, state: 'applied', requestId, traceparent, seconds: seconds + took });
+  }
 }

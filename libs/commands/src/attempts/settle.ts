@@ -1,8 +1,8 @@
 import type { RetryPolicy } from '#config';
 import { prepared, type Queryable } from '#database';
 import type { ErrorRecord } from '#errors';
-import type { News } from '../journal/news.js';
-import { after, appended, FINISHED } from '../lanes/conditions.js';
+import type { FinishedCommand, News } from '../journal/news.js';
+import { after, appended, FINISHED, NEWS_COLUMNS } from '../lanes/conditions.js';
 import { halt, laneHalted } from '../lanes/halt.js';
 import { handOver } from '../lanes/hand-over.js';
 import { causeOf } from '../poison/cause.js';
@@ -24,7 +24,7 @@ export type Verdict =
   | { readonly kind: 'halted' };
 
 // Whoever has lost the run changes nothing.
-const OWNED = `where id = $1 and run = $2 returning id`;
+const OWNED = `where id = $1 and run = $2 returning state, ${NEWS_COLUMNS}`;
 
 const APPLIED = prepared(`
   update laneway.commands set state = 'applied', place = null, result = $3, error = null, ${FINISHED} ${OWNED}`);
@@ -69,11 +69,11 @@ export async function settle(
   news: News,
 ): Promise<boolean> {
   const { sql, values, lane } = changeFor(attempt, verdict, policy);
-  const owned = await transaction.query(sql, [attempt.id, attempt.run, ...values]);
-  if (owned.length === 0) return false;
+  const [owned] = await transaction.query<FinishedCommand>(sql, [attempt.id, attempt.run, ...values]);
+  if (!owned) return false;
 
   if (lane === 'waits') news.attemptsDue = true;
-  else news.outcomes.push(attempt.id);
+  else news.finished.push(owned);
   if (sql === POISONED) news.poisoned.set(attempt.id, delayBeforeNotice(attempt.automaticReplays));
   if (lane === 'halts') await halt(transaction, attempt, news);
   if (lane === 'goesOn') await handOver(transaction, attempt.laneId, news);

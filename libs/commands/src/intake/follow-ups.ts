@@ -1,7 +1,7 @@
 import { type Caller, type FollowUp, isAdmin } from '#config';
 import type { Queryable } from '#database';
 import { parseUntrustedJson, stringifyJson } from '#json';
-import type { Definitions } from '../command.js';
+import type { Definitions, Trace } from '../command.js';
 import { append } from '../journal/append.js';
 import { USE_ANY_PLAN, USE_INDEXES } from '../journal/journal.js';
 import type { News } from '../journal/news.js';
@@ -17,7 +17,7 @@ export async function sendFollowUp(
   transaction: Queryable,
   definitions: Definitions,
   followUp: FollowUp,
-  sender: Caller,
+  { caller: sender, trace }: { readonly caller: Caller; readonly trace: Trace },
   news: News,
 ): Promise<string> {
   const { limits, commands } = definitions.config;
@@ -33,7 +33,7 @@ export async function sendFollowUp(
     lane: followUp.lane === undefined ? undefined : namedLane(checkLaneName(followUp.lane), null),
   });
   await transaction.query(USE_INDEXES);
-  const [result] = await append(transaction, [{ commands: [command] }], limits.waitingPerLane);
+  const [result] = await append(transaction, [{ commands: [command], trace }], limits.waitingPerLane);
   await transaction.query(USE_ANY_PLAN);
   if (result?.kind === 'refused') throw result.error;
   news.partitions.add(partitionOf(command.laneId));

@@ -1,6 +1,6 @@
 import { prepared, type Queryable } from '#database';
 import { LanewayError } from '#errors';
-import type { NewCommand } from '../command.js';
+import type { NewCommand, Trace } from '../command.js';
 import type { Idempotency } from '../intake/idempotency.js';
 import { laneHalted } from '../lanes/halt.js';
 
@@ -8,6 +8,7 @@ import { laneHalted } from '../lanes/halt.js';
 export interface Submission {
   readonly commands: readonly NewCommand[];
   readonly idempotency?: Idempotency;
+  readonly trace?: Trace;
 }
 
 /** `keyTaken` is a submission whose idempotency key an earlier one has. */
@@ -22,9 +23,10 @@ const APPEND = prepared(`
     select *, row_number() over (partition by lane_id order by ordinality) as nth_in_lane
     from unnest(
       $1::integer[], $2::uuid[], $3::text[], $4::text[], $5::text[], $6::text[], $7::boolean[], $8::boolean[],
-      $9::text[], $10::uuid[], $11::text[], $12::text[], $13::boolean[]
+      $9::text[], $10::uuid[], $11::text[], $12::text[], $13::boolean[], $17::text[], $18::text[]
     ) with ordinality as given (
-      submission, id, type, payload, caller, owner, built_in, batchable, needs, lane_id, lane, lane_owner, halts
+      submission, id, type, payload, caller, owner, built_in, batchable, needs, lane_id, lane, lane_owner, halts,
+      request_id, traceparent
     )
   ),
   -- Counting is slow, and only a lane whose first position lies a limit's length back can be full.
@@ -33,10 +35,10 @@ const APPEND = prepared(`
       select count(*) from laneway.commands c where c.place in ('line', 'aside') and c.lane_id = arriving.lane_id
     ) as waiting
     from (select lane_id, count(*) from incoming where lane is not null group by lane_id) arriving
-    where arriving.count > $17::bigint or exists (
+    where arriving.count > $19::bigint or exists (
       select from laneway.commands c
       where c.place in ('line', 'aside') and c.lane_id = arriving.lane_id
-        and c.position <= (select last_value from laneway.positions) + arriving.count - $17::bigint
+        and c.position <= (select last_value from laneway.positions) + arriving.count - $19::bigint
     )
   ),
   refused as materialized (
@@ -44,7 +46,7 @@ const APPEND = prepared(`
     where lane_owner is not null and exists (select from laneway.halted_lanes h where h.lane_id = c.lane_id)
     union all
     select submission, lane, false from crowded join incoming using (lane_id)
-    where waiting + nth_in_lane > $17::bigint
+    where waiting + nth_in_lane > $19::bigint
   ),
   submissions as materialized (
     select * from unnest($14::uuid[], $15::uuid[], $16::text[]) with ordinality as given (key, fingerprint, ids, number)
@@ -63,10 +65,10 @@ const APPEND = prepared(`
   inserted as (
     insert into laneway.commands (
       id, type, payload, caller, owner, built_in, batchable, needs, lane_id, lane, lane_owner, halts,
-      request_key, place, accepted_at
+      request_id, traceparent, request_key, place, accepted_at
     )
     select id, type, payload::json, caller::json, owner, built_in, batchable, needs::uuid[], lane_id, lane,
-      lane_owner, halts, ($14::uuid[])[submission], 'line', statement_timestamp()
+      lane_owner, halts, request_id, traceparent, ($14::uuid[])[submission], 'line', statement_timestamp()
     from incoming where (submission in (select number from accepted)) is true
     order by ordinality
   )
@@ -106,14 +108,18 @@ export async function append(
 function columnsOf(submissions: readonly Submission[]): unknown[][] {
   const commands = submissions.flatMap((submission) => submission.commands);
   const column = (name: keyof NewCommand): unknown[] => commands.map((command) => command[name]);
+  const shared = (valueOf: (submission: Submission, index: number) => unknown): unknown[] =>
+    submissions.flatMap((submission, index) => submission.commands.map(() => valueOf(submission, index)));
   return [
-    submissions.flatMap((submission, index) => submission.commands.map(() => index + 1)),
+    shared((_, index) => index + 1),
     ...(['id', 'type', 'payload', 'caller', 'owner', 'builtIn', 'batchable'] as const).map(column),
     commands.map(({ needs }) => (needs.length > 0 ? uuidList(needs) : null)),
     ...(['laneId', 'lane', 'laneOwner', 'halts'] as const).map(column),
     submissions.map(({ idempotency }) => idempotency?.key),
     submissions.map(({ idempotency }) => idempotency?.fingerprint),
     submissions.map(({ idempotency, commands }) => idempotency && uuidList(commands.map(({ id }) => id))),
+    shared(({ trace }) => trace?.requestId),
+    shared(({ trace }) => trace?.traceparent),
   ];
 }
 

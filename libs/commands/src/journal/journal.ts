@@ -29,7 +29,7 @@ const BEGIN = `begin isolation level read committed;
 
 /** The connection to the `laneway` schema. Every setting is local to a transaction, to pass through a pooler. */
 export class Journal implements Queryable {
-  private readonly database: Database;
+  readonly database: Database;
 
   constructor(
     url: string,

@@ -1,9 +1,20 @@
+import type { Outcome, Trace } from '../command.js';
+
+export interface FinishedCommand extends Trace {
+  readonly id: string;
+  readonly type: string;
+  readonly state: Outcome;
+  /** Since it was accepted. */
+  readonly seconds: number;
+}
+
 /**
  * What a transaction changed that others should hear of once it commits.
  * News only hastens things: whatever is lost on the way, a periodic check finds in the journal.
  */
 export class News {
-  /** Commands that reached an outcome. */
+  readonly finished: FinishedCommand[] = [];
+  /** Further commands that reached an outcome, by id alone. */
   readonly outcomes: string[] = [];
   /** Partitions with commands in line. */
   readonly partitions = new Set<number>();

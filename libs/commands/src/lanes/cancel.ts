@@ -1,7 +1,8 @@
 import { LanewayError } from '#errors';
 import { endRuns } from '../attempts/leases.js';
 import type { Journal } from '../journal/journal.js';
-import { FINISHED } from './conditions.js';
+import type { FinishedCommand } from '../journal/news.js';
+import { FINISHED, NEWS_COLUMNS } from './conditions.js';
 import { handOver } from './hand-over.js';
 
 interface Found {
@@ -43,15 +44,15 @@ function cancelIf(
     );
     if (!found || !allowed(found)) return false;
 
-    await transaction.query(
+    const cancelled = await transaction.query<FinishedCommand>(
       `update laneway.commands
        set state = 'cancelled', place = null, error = $2, cause = null, notice_due_at = null, ${FINISHED}
-       where id = $1`,
+       where id = $1 returning state, ${NEWS_COLUMNS}`,
       [id, JSON.stringify(reason.toRecord())],
     );
     if (found.run !== null) await endRuns(transaction, [found.run]);
     if (found.place === 'head') await handOver(transaction, found.laneId, news);
-    news.outcomes.push(id);
+    news.finished.push(...cancelled);
     return true;
   });
 }

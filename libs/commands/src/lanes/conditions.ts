@@ -26,6 +26,10 @@ export const FINISHED = `
   finished_at = clock_timestamp(), outcome_xid = pg_current_xact_id(),
   due_at = null, run = null, lease_until = null`;
 
+/** Which command it is, whence it came and how long ago. With `state`, they make a `FinishedCommand`. */
+export const NEWS_COLUMNS = `
+  id, type, request_id as "requestId", traceparent, date_part('epoch', clock_timestamp() - accepted_at) as seconds`;
+
 /** A time that many milliseconds from now. */
 export function after(milliseconds: string): string {
   return `clock_timestamp() + ${milliseconds}::float8 * interval '1 millisecond'`;

@@ -1,7 +1,7 @@
 import type { Queryable } from '#database';
 import { LanewayError } from '#errors';
-import type { News } from '../journal/news.js';
-import { FINISHED } from './conditions.js';
+import type { FinishedCommand, News } from '../journal/news.js';
+import { FINISHED, NEWS_COLUMNS } from './conditions.js';
 
 const HALT = `
   with halted as (
@@ -11,7 +11,7 @@ const HALT = `
   )
   update laneway.commands set state = 'cancelled', place = null, error = $3, ${FINISHED}
   where place in ('line', 'aside') and lane_id = $1
-  returning id`;
+  returning state, ${NEWS_COLUMNS}`;
 
 export function laneHalted(lane: string | null): LanewayError {
   const message = `The lane '${lane}' is halted, because one of its commands was refused. Use a new lane.`;
@@ -28,6 +28,6 @@ export async function halt(
   news: News,
 ): Promise<void> {
   const error = JSON.stringify(laneHalted(refused.lane).toRecord());
-  const cancelled = await transaction.query<{ id: string }>(HALT, [refused.laneId, refused.id, error]);
-  for (const { id } of cancelled) news.outcomes.push(id);
+  const cancelled = await transaction.query<FinishedCommand>(HALT, [refused.laneId, refused.id, error]);
+  for (const command of cancelled) news.finished.push(command);
 }

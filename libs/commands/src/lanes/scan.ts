@@ -1,11 +1,10 @@
 import { prepared, type Queryable } from '#database';
-import { AHEAD_OF_INBOX, EVERYTHING_PAUSED, LANE_HALTED, LANE_PAUSED } from './conditions.js';
+import type { FinishedCommand } from '../journal/news.js';
+import { AHEAD_OF_INBOX, EVERYTHING_PAUSED, LANE_HALTED, LANE_PAUSED, NEWS_COLUMNS } from './conditions.js';
 import { lastLaneOf } from './partitions.js';
 
-export interface WaitingCommand {
-  readonly id: string;
+export interface WaitingCommand extends Omit<FinishedCommand, 'state'> {
   readonly laneId: string;
-  readonly type: string;
   /** Null unless the command may run in a batch now. */
   readonly payload: string | null;
   readonly caller: string;
@@ -50,7 +49,7 @@ const SCAN = prepared(`
     ) as has_head
     from stepped limit $3::integer
   )
-  select lanes.lane_id as "laneId", lanes.has_head as "hasHead", c.id, c.type, c.caller,
+  select lanes.lane_id as "laneId", lanes.has_head as "hasHead", ${NEWS_COLUMNS}, c.caller,
     case when c.batchable and not ${LANE_PAUSED} and not ${LANE_HALTED} then c.payload end as payload
   from lanes left join lateral (
     select c.* from laneway.commands c

@@ -20,7 +20,8 @@ export interface Jobs {
 }
 
 export interface QueueAddresses {
-  readonly databaseUrl: string;
+  /** BullMQ listens and sets its search path, so it needs sessions of its own. */
+  readonly directDatabaseUrl: string;
   /** With none, BullMQ runs on Postgres. */
   readonly redisUrl: string | undefined;
 }
@@ -42,10 +43,10 @@ export class Queues {
   private readonly workers: Worker[] = [];
 
   constructor(
-    { databaseUrl, redisUrl }: QueueAddresses,
+    { directDatabaseUrl, redisUrl }: QueueAddresses,
     private readonly onError: (error: Error) => void,
   ) {
-    this.backend = redisUrl === undefined ? onPostgres(databaseUrl) : onRedis(redisUrl);
+    this.backend = redisUrl === undefined ? onPostgres(directDatabaseUrl) : onRedis(redisUrl);
     const open = (name: keyof Jobs): Queue => {
       const options = { connection: this.backend.producer as Redis, streams: { events: { maxLen: 100 } } };
       return new Queue(name, options, this.backend.factory as undefined).on('error', onError);

@@ -4,6 +4,7 @@ import type { Dialect } from '#odata';
 /** The request headers that bear on a read. */
 export const READ_HEADERS = [
   'accept',
+  'cache-control',
   'prefer',
   'if-match',
   'if-none-match',

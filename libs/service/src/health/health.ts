@@ -1,7 +1,10 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 
-/** Throws, or gives `false`, while the service cannot do its work. */
+/** Throws, or gives `false`, while something that the service uses is away. */
 export type ReadinessCheck = () => unknown;
+
+/** When a service is unready without it: at any time, only until it has first been reached, or never. */
+export type Need = 'always' | 'atFirst' | 'never';
 
 export interface Readiness {
   readonly status: 'starting' | 'ready' | 'unavailable' | 'stopping';
@@ -14,10 +17,12 @@ const CHECK_TIMEOUT = 2000;
 export class Health {
   stage: 'starting' | 'running' | 'stopping' = 'starting';
   private readonly checks = new Map<string, ReadinessCheck>();
+  private readonly needs = new Map<string, Need>();
   private underWay: Promise<Readiness> | undefined;
 
-  require(name: string, check: ReadinessCheck): void {
+  add(name: string, need: Need, check: ReadinessCheck): void {
     this.checks.set(name, check);
+    this.needs.set(name, need);
   }
 
   async readiness(): Promise<Readiness> {
@@ -31,8 +36,11 @@ export class Health {
     const results = await Promise.all(
       [...this.checks].map(async ([name, check]) => [name, await passes(check)] as const),
     );
-    const status = results.every(([, passed]) => passed) ? 'ready' : 'unavailable';
-    return { status, checks: Object.fromEntries(results) };
+    for (const [name, passed] of results) {
+      if (passed && this.needs.get(name) === 'atFirst') this.needs.set(name, 'never');
+    }
+    const isReady = results.every(([name, passed]) => passed || this.needs.get(name) === 'never');
+    return { status: isReady ? 'ready' : 'unavailable', checks: Object.fromEntries(results) };
   }
 }
 

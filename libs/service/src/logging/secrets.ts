@@ -8,6 +8,8 @@ export function secretsOfEnvironment(variables: NodeJS.ProcessEnv): (string | un
   return [
     ...named.map((name) => variables[name]),
     passwordOf(variables.DATABASE_URL),
+    passwordOf(variables.DATABASE_DIRECT_URL),
+    passwordOf(variables.DATABASE_REPLICA_URL),
     passwordOf(variables.REDIS_URL),
   ];
 }

@@ -18,6 +18,7 @@ import {
   type Headers,
   type Origin,
   readRequestOf,
+  UP_TO_DATE,
   whileConnected,
 } from '../exchange.js';
 import type { Unit, UnitOutcome } from './batch.js';
@@ -55,19 +56,21 @@ export class BatchRunner {
     const earlier = new EarlierAnswers();
     const outcomes: UnitOutcome[] = [];
     let bytes = 0;
+    let inherited = headers;
     for (const [position, unit] of batch.units.entries()) {
       // What has run is always answered, so the limit stops only what has not.
       const isFull = bytes > limits.responseBytes;
       const attempt = async (): Promise<UnitOutcome> => {
         if (isFull) throw this.tooLarge();
         if (position > 0) await request.countAnother();
-        return this.runUnit(origin, unit, earlier, headers, position);
+        return this.runUnit(origin, unit, earlier, inherited, position);
       };
       const outcome = await attempt().catch((failure: unknown) =>
         this.failed(unit, failure, origin, request),
       );
       outcomes.push(outcome);
       earlier.record(outcome);
+      if (!unit.parts.every(isRead)) inherited = { ...headers, ...UP_TO_DATE };
       for (const answer of outcome.answers) bytes += answer.body?.length ?? 0;
       if (isFull || origin.connection.destroyed || (outcome.failed !== undefined && !continues)) break;
     }
@@ -162,6 +165,6 @@ export class BatchRunner {
   }
 }
 
-function isRead({ method, url }: Call): boolean {
+function isRead({ method, url }: Pick<Call, 'method' | 'url'>): boolean {
   return method === 'GET' || method === 'HEAD' || (method === 'POST' && QUERY_IN_BODY.test(url));
 }

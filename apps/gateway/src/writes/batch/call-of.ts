@@ -6,7 +6,7 @@ import { parseBody } from '../../http/bodies.js';
 import type { Call, Headers } from '../exchange.js';
 import type { Part } from './batch.js';
 
-const INHERITED = ['lane', 'lane-on-rejection', 'odata-version', 'odata-maxversion'];
+const INHERITED = ['lane', 'lane-on-rejection', 'odata-version', 'odata-maxversion', 'cache-control'];
 const WAIT = /\bwait\s*=\s*[\d.]+/i;
 const TAKES_BYTES = /\/(\$|%24)value(\?|$)/;
 
