@@ -9,5 +9,7 @@ export * from './migrations/own-migrations.js';
 export * from './run-service.js';
 export * from './service.js';
 export * from './shutdown.js';
+export * from './telemetry/command-telemetry.js';
+export * from './telemetry/telemetry.js';
 export * from './wait-for-database.js';
 export * from './logging/failure-reporter.js';

@@ -13,9 +13,6 @@ import { Shutdown } from './shutdown.js';
 import { Telemetry } from './telemetry/telemetry.js';
 import { waitForDatabase } from './wait-for-database.js';
 
-export * from './telemetry/command-telemetry.js';
-export * from './telemetry/telemetry.js';
-
 export const CONFIG = Symbol('Config');
 export const LOG = Symbol('Logger');
 

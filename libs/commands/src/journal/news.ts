@@ -14,8 +14,6 @@ export interface FinishedCommand extends Trace {
  */
 export class News {
   readonly finished: FinishedCommand[] = [];
-  /** Further commands that reached an outcome, by id alone. */
-  readonly outcomes: string[] = [];
   /** Partitions with commands in line. */
   readonly partitions = new Set<number>();
   /** Commands that were poisoned, each with the milliseconds until `onPoison` should hear of it. */

@@ -34,10 +34,9 @@ export class Dispatcher {
   }
 
   /** For a worker, which goes on with the work that it made and needs no job to tell it. */
-  publishOutcomes({ finished, outcomes, poisoned }: News): void {
+  publishOutcomes({ finished, poisoned }: News): void {
     for (const { id } of finished) this.unannounced.push(id);
-    for (const id of outcomes) this.unannounced.push(id);
-    if (this.unannounced.length > 0) this.announcer.request();
+    if (finished.length > 0) this.announcer.request();
     for (const [commandId, delay] of poisoned) void this.noticePoison(commandId, delay);
   }
 
