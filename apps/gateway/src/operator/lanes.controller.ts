@@ -1,22 +1,31 @@
-import { Controller, Get, HttpCode, Param, Post, Query, Req } from '@nestjs/common';
+import { Controller, Get, HttpCode, Inject, Param, Post, Req } from '@nestjs/common';
 import type { FastifyRequest } from 'fastify';
 import {
+  cancelWaiting,
   checkLaneName,
   Journal,
+  type LaneContents,
   pause,
   type PauseScope,
   type PauseState,
   pauseState,
+  readLane,
   resume,
 } from '#commands';
+import type { Config } from '#config';
 import { LanewayError } from '#errors';
-import { isStorableText } from '#json';
+import { CONFIG } from '#service';
+import { readLaneQuery } from './operator-input.js';
 
 const EVERYTHING: PauseScope = { lane: null, owner: null };
 
+/** A lane's routes are wildcards, because its name holds slashes, encoded or not. */
 @Controller('admin')
-export class PauseController {
-  constructor(private readonly journal: Journal) {}
+export class LanesController {
+  constructor(
+    private readonly journal: Journal,
+    @Inject(CONFIG) private readonly config: Config,
+  ) {}
 
   @Get('pause')
   state(): Promise<PauseState> {
@@ -35,25 +44,43 @@ export class PauseController {
     return this.act('resume', EVERYTHING, caller.sub);
   }
 
-  /** A wildcard, because a lane's name holds slashes, encoded or not. */
+  @Get('lanes/*')
+  async contents(
+    @Param('*') path: string,
+    @Req() { query }: FastifyRequest,
+  ): Promise<LaneContents & PauseState> {
+    const { lane } = readPath(path, ['commands']);
+    const { pageSize } = this.config.limits;
+    const { owner = null, $skip: skip, $top: top = pageSize } = readLaneQuery(query);
+    return {
+      ...(await pauseState(this.journal, { lane, owner })),
+      ...(await readLane(this.journal, lane, owner, { skip, top: Math.min(top, pageSize) })),
+    };
+  }
+
   @Post('lanes/*')
   @HttpCode(200)
-  actOnLane(
+  async actOnLane(
     @Param('*') path: string,
-    @Query('owner') owner: unknown,
-    @Req() { caller }: FastifyRequest,
-  ): Promise<PauseState> {
-    const [, lane, action] = /^(.*)\/(pause|resume)$/s.exec(path) ?? [];
-    if (!action)
-      throw new LanewayError('UnknownRoute', 'A lane takes POST /admin/lanes/{lane}/pause or /resume.');
-    if (owner !== undefined && (typeof owner !== 'string' || !isStorableText(owner))) {
-      throw new LanewayError('InvalidValue', "owner is one caller's sub.", { target: 'owner' });
-    }
-    return this.act(action, { lane: checkLaneName(lane), owner: owner ?? null }, caller.sub);
+    @Req() { caller, query }: FastifyRequest,
+  ): Promise<PauseState | { cancelled: number }> {
+    const { lane, action } = readPath(path, ['pause', 'resume', 'cancel']);
+    const { owner = null } = readLaneQuery(query);
+    if (action === 'cancel') return { cancelled: await cancelWaiting(this.journal, lane, owner, caller.sub) };
+    return this.act(action, { lane, owner }, caller.sub);
   }
 
   private async act(action: string, scope: PauseScope, operator: string): Promise<PauseState> {
     await (action === 'pause' ? pause(this.journal, scope, operator) : resume(this.journal, scope));
     return pauseState(this.journal, scope);
   }
+}
+
+function readPath(path: string, actions: readonly string[]): { lane: string; action: string } {
+  const [, lane, action = ''] = /^(.*)\/(\w+)$/s.exec(path) ?? [];
+  if (actions.includes(action)) return { lane: checkLaneName(lane), action };
+  throw new LanewayError(
+    'UnknownRoute',
+    'A lane takes GET /admin/lanes/{lane}/commands, and POST /admin/lanes/{lane}/pause, /resume or /cancel.',
+  );
 }

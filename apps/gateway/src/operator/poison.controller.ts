@@ -1,13 +1,13 @@
 import { Controller, Get, Inject, Param, Post, Req, Res } from '@nestjs/common';
 import type { FastifyReply, FastifyRequest } from 'fastify';
-import { addressOf, discard, Journal, listCauses, replay, replayMany } from '#commands';
+import { addressOf, discard, discardMany, Journal, listCauses, replay, replayMany } from '#commands';
 import type { Config } from '#config';
 import { ModelSource } from '#model';
 import { CONFIG } from '#service';
 import { CommandService } from '../commands/command-service.js';
 import { preferencesOf } from '../commands/preferences.js';
 import { sendJson } from '../commands/send-json.js';
-import { readBulkReplayBody, readReplayBody } from './operator-bodies.js';
+import { readBulkReplayBody, readReplayBody, readSelectionBody } from './operator-input.js';
 
 @Controller('admin/poison')
 export class PoisonController {
@@ -27,6 +27,12 @@ export class PoisonController {
   async replayMany(@Req() { body, caller }: FastifyRequest, @Res() reply: FastifyReply): Promise<void> {
     const ids = await replayMany(this.journal, readBulkReplayBody(body), { name: caller.sub });
     sendJson(reply, 202, { replayed: ids.length, ids });
+  }
+
+  @Post('discard')
+  async discardMany(@Req() { body, caller }: FastifyRequest, @Res() reply: FastifyReply): Promise<void> {
+    const ids = await discardMany(this.journal, readSelectionBody(body), { name: caller.sub });
+    sendJson(reply, 200, { discarded: ids.length, ids });
   }
 
   @Post(':id/replay')

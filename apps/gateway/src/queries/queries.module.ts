@@ -6,7 +6,11 @@ import { queryInBodyStrategy } from './query-in-body.js';
 import { ReaderDirectory } from './reader-directory.js';
 import { Readers } from './readers.js';
 
-@Module({ controllers: [QueriesController], providers: [Readers, ReaderDirectory], exports: [Readers] })
+@Module({
+  controllers: [QueriesController],
+  providers: [Readers, ReaderDirectory],
+  exports: [Readers, ReaderDirectory],
+})
 export class QueriesModule {
   constructor({ httpAdapter }: HttpAdapterHost<FastifyAdapter>) {
     httpAdapter.getInstance().addConstraintStrategy(queryInBodyStrategy);
