@@ -1,4 +1,5 @@
 import { Inject, Injectable, type OnModuleInit } from '@nestjs/common';
+import type { Counter } from 'prom-client';
 import type { Config } from '#config';
 import { Database } from '#database';
 import { asDatabaseError, isOutage } from '#errors';
@@ -16,6 +17,7 @@ const REPLICAS_DOING = /^(40|28|3[DF]|42)/;
 export class QueryRouter implements OnModuleInit {
   private readonly primary: QueryRunner;
   private readonly replica: { readonly runner: QueryRunner; readonly watch: ReplicaWatch } | undefined;
+  private readonly queries: Counter<'source'> | undefined;
 
   constructor(
     database: Database,
@@ -31,6 +33,7 @@ export class QueryRouter implements OnModuleInit {
       metrics?.watchPool(name, source.pool, () => runner.turns.queueLength);
       return runner;
     };
+    this.queries = metrics?.counter('laneway_queries_total', 'Queries sent to Postgres.', ['source']);
     this.primary = runnerOn('main', database);
     if (url === undefined) return;
     const watch = new ReplicaWatch(url, log);
@@ -48,13 +51,16 @@ export class QueryRouter implements OnModuleInit {
 
   async run(query: Query, request: ReadRequest, signal: AbortSignal): Promise<ResultRow | undefined> {
     const { primary, replica } = this;
-    if (!replica?.watch.isUp || needsPrimary(request)) return primary.run(query, signal);
-    try {
-      return await replica.runner.run(query, signal);
-    } catch (error) {
-      if (!isOutage(error) && !REPLICAS_DOING.test(asDatabaseError(error)?.code ?? '')) throw error;
-      return primary.run(query, signal);
+    if (replica?.watch.isUp && !needsPrimary(request)) {
+      try {
+        this.queries?.inc({ source: 'replica' });
+        return await replica.runner.run(query, signal);
+      } catch (error) {
+        if (!isOutage(error) && !REPLICAS_DOING.test(asDatabaseError(error)?.code ?? '')) throw error;
+      }
     }
+    this.queries?.inc({ source: 'primary' });
+    return primary.run(query, signal);
   }
 }
 
