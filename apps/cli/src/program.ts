@@ -4,6 +4,7 @@ import type { ServiceName } from '#service';
 import type { DevOptions } from './dev/dev-command.js';
 import { examples } from './examples.js';
 import { importCommand } from './import/import-command.js';
+import { initCommand } from './init/init-command.js';
 import { poisonCommand } from './poison/poison-command.js';
 import { startService } from './services.js';
 
@@ -17,6 +18,7 @@ export function createProgram(): Command {
     .version(String(manifest.version))
     .addHelpText('after', examples('laneway dev', `${DATABASE} laneway dev`, 'laneway help gateway'));
 
+  program.addCommand(initCommand());
   program.addCommand(devCommand());
   program.addCommand(migrateCommand());
   program.addCommand(poisonCommand());
