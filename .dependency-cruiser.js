@@ -1,4 +1,5 @@
 const PURE_LIBS = '^libs/(odata|query)/';
+const DASHBOARD = '^apps/dashboard/src/';
 
 /** The import rules, checked by `npm run imports`. */
 export default {
@@ -40,11 +41,18 @@ export default {
     { name: 'every-import-resolves', from: {}, to: { couldNotResolve: true } },
     {
       name: 'only-declared-dependencies',
-      from: {},
+      from: { pathNot: DASHBOARD },
       to: { dependencyTypes: ['npm-dev', 'npm-no-pkg'], pathNot: 'node_modules/@types/' },
+    },
+    // It is bundled, so its packages are dev dependencies.
+    {
+      name: 'the-dashboard-uses-only-the-client-and-declared-packages',
+      from: { path: DASHBOARD },
+      to: { pathNot: [DASHBOARD, '^libs/client/'], dependencyTypesNot: ['npm', 'npm-dev'] },
     },
   ].map((rule) => ({ ...rule, severity: 'error' })),
   options: {
+    exclude: { path: '^apps/dashboard/vite\\.config\\.js$' },
     doNotFollow: { path: 'node_modules' },
     moduleSystems: ['es6'],
     tsPreCompilationDeps: true,

@@ -1,13 +1,14 @@
 // Runs before anything is installed, so it imports nothing but Node's own modules.
 import { spawnSync } from 'node:child_process';
 import { createHash } from 'node:crypto';
-import { chmodSync, existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { chmodSync, existsSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 
 export const ROOT = fileURLToPath(new URL('..', import.meta.url));
 export const CLI = join(ROOT, 'dist/apps/cli/src/main.js');
-const BUILT_FROM = join(ROOT, 'dist/.sources');
+const DASHBOARD = join('apps', 'dashboard');
+const PAGE = join(ROOT, 'dist', DASHBOARD, 'index.html');
 
 /** Installs and builds whatever is missing or out of date. */
 export function ensureBuilt() {
@@ -17,14 +18,33 @@ export function ensureBuilt() {
     const options = ['--include=dev', '--include=optional', '--ignore-scripts', '--no-audit', '--no-fund'];
     run('npm', ['ci', ...options, '--loglevel=error'], { shell: process.platform === 'win32' });
   }
-  const sources = digestOfSources();
-  if (existsSync(CLI) && existsSync(BUILT_FROM) && readFileSync(BUILT_FROM, 'utf8') === sources) return;
-  console.log('Building…');
-  discardStaleOutput();
-  // A small heap in NODE_OPTIONS is meant for the services, and would end the compiler.
-  run(process.execPath, ['--max-old-space-size=2048', 'node_modules/typescript/bin/tsc']);
-  chmodSync(CLI, 0o755);
-  writeFileSync(BUILT_FROM, sources);
+  const code = [...filesIn('apps', '.ts'), ...filesIn('libs', '.ts')].filter(
+    (file) => !file.startsWith(DASHBOARD),
+  );
+  build('the services', CLI, 'dist/.sources', ['tsconfig.json', ...code], () => {
+    discardStaleOutput();
+    runTool('typescript/bin/tsc');
+    chmodSync(CLI, 0o755);
+  });
+  const page = [...filesIn(DASHBOARD), ...filesIn('libs/client', '.ts')];
+  build('the dashboard', PAGE, 'dist/.dashboard-sources', page, () =>
+    runTool('vite/bin/vite.js', 'build', DASHBOARD),
+  );
+}
+
+/** Makes `output`, unless `record` shows that it was made from these very sources. */
+function build(name, output, record, sources, make) {
+  const [digest, recordPath] = [digestOf(['package-lock.json', ...sources]), join(ROOT, record)];
+  if (existsSync(output) && existsSync(recordPath) && readFileSync(recordPath, 'utf8') === digest) return;
+  console.log(`Building ${name}…`);
+  make();
+  writeFileSync(recordPath, digest);
+}
+
+/** A small heap in NODE_OPTIONS is meant for the services, and a NODE_ENV of `test` for the tests. */
+function runTool(script, ...args) {
+  const env = { ...process.env, NODE_ENV: 'production' };
+  run(process.execPath, ['--max-old-space-size=2048', join('node_modules', script), ...args], { env });
 }
 
 function run(program, args, options) {
@@ -44,15 +64,15 @@ function isInstalled() {
   );
 }
 
-function filesIn(folder, ending) {
+function filesIn(folder, ending = '') {
   if (!existsSync(join(ROOT, folder))) return [];
   const names = readdirSync(join(ROOT, folder), { recursive: true });
-  return names.filter((name) => name.endsWith(ending)).map((name) => join(folder, name));
+  const paths = names.filter((name) => name.endsWith(ending)).map((name) => join(folder, name));
+  return paths.filter((path) => statSync(join(ROOT, path)).isFile());
 }
 
-function digestOfSources() {
+function digestOf(files) {
   const hash = createHash('sha256');
-  const files = ['tsconfig.json', 'package-lock.json', ...filesIn('apps', '.ts'), ...filesIn('libs', '.ts')];
   for (const file of files.sort()) hash.update(file).update(readFileSync(join(ROOT, file)));
   return hash.digest('hex');
 }
@@ -60,6 +80,7 @@ function digestOfSources() {
 /** `tsc` neither removes the output of a deleted source, nor notices that an output is gone. */
 function discardStaleOutput() {
   const sourceOf = (output) => join(ROOT, output.slice('dist/'.length).replace(/\.js$/, '.ts'));
-  if (existsSync(CLI) && filesIn('dist', '.js').every((output) => existsSync(sourceOf(output)))) return;
+  const compiled = filesIn('dist', '.js').filter((output) => !output.startsWith(join('dist', DASHBOARD)));
+  if (existsSync(CLI) && compiled.every((output) => existsSync(sourceOf(output)))) return;
   rmSync(join(ROOT, 'dist'), { recursive: true, force: true });
 }

@@ -139,6 +139,15 @@ describe('the browser’s sign-in', () => {
     expect((await stack.http.get('/nothing', { cookie })).status).toBe(401);
   });
 
+  test('its cookie counts outside /admin for a page of ours that asks for that', async () => {
+    const headers = { cookie: await sessionOf(ADMIN), 'laneway-session': 'use' };
+    const statusWith = async (more = {}) =>
+      (await stack.http.get('/nothing', { ...headers, ...more })).status;
+    expect(await statusWith()).toBe(404);
+    expect(await statusWith({ origin: 'http://127.0.0.1:1' })).toBe(403);
+    expect(await statusWith({ cookie: '' })).toBe(401);
+  });
+
   test('its cookie ends on time, and cannot be prolonged', async () => {
     const until = (expiry: number) =>
       `laneway_session=${expiry}~${createHmac('sha256', ADMIN).update(`laneway session until ${expiry}`).digest('base64url')}`;

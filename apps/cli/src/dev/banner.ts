@@ -16,7 +16,7 @@ Laneway is ready at ${root}
   OData v4   ${root}/odata/v4/
   REST       ${root}/api/
   API docs   ${root}/docs
-  Queues     ${root}/admin/queues
+  Dashboard  ${root}/admin/
   Database   ${withoutSecrets(environment.databaseUrl)}${embedded}
   BullMQ     on ${environment.redisUrl === undefined ? 'Postgres' : withoutSecrets(environment.redisUrl)}
   Access     ${open ? 'every caller on this machine is admin' : 'as the config file says'}

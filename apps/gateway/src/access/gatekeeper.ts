@@ -7,6 +7,9 @@ import { type Authenticator, SESSION_COOKIE } from './authenticator.js';
 import { credentialOf, missingCredential } from './credentials.js';
 import { refuseForeignHost, refuseForeignPage } from './origins.js';
 
+/** Outside `/admin` the cookie counts only with this header, so an app on the same origin is never admin by accident. */
+const USE_SESSION = 'laneway-session';
+
 /** Decides who a request is from, and whether that caller may come in at all. */
 export class Gatekeeper {
   private readonly servesAnonymous: boolean;
@@ -52,7 +55,7 @@ export class Gatekeeper {
       if (credential.scheme === 'basic') refuseForeignPage(request, this.config.cors?.origins);
       return this.authenticator.callerOf(credential.secret);
     }
-    if (audience !== 'admins') return undefined;
+    if (audience !== 'admins' && request.headers[USE_SESSION] === undefined) return undefined;
     const session = request.server.parseCookie(request.headers.cookie ?? '')[SESSION_COOKIE];
     if (!session) return undefined;
     refuseForeignPage(request);

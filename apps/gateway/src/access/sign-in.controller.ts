@@ -13,7 +13,9 @@ import { refuseForeignPage } from './origins.js';
 import { PAGE_HEADERS, SIGN_IN_PATH, signInPage } from './sign-in-page.js';
 
 const FORM = 'application/x-www-form-urlencoded';
-const FIRST_PAGE = '/admin/queues';
+const FIRST_PAGE = '/admin/';
+/** The roots that the dashboard calls. Other apps on this host are not sent the cookie. */
+const SESSION_PATHS = ['/api', '/commands', '/odata/v4', '/admin'];
 const OPERATOR_PAGE = /^\/admin(?:[/?][!-~]*)?$/;
 /** Browsers silently drop a cookie of more than 4,096 bytes. */
 const LONGEST_SESSION = 4000;
@@ -78,8 +80,10 @@ class SignInController {
 function setSession(reply: FastifyReply, session: string, maxAge: number): void {
   const { protocol, headers } = reply.request;
   const secure = protocol === 'https' || headers.origin?.startsWith('https:') === true;
-  const options: SerializeOptions = { path: '/admin', httpOnly: true, sameSite: 'strict', secure, maxAge };
-  reply.header('set-cookie', reply.server.serializeCookie(SESSION_COOKIE, session, options));
+  const options: SerializeOptions = { httpOnly: true, sameSite: 'strict', secure, maxAge };
+  const cookieFor = (path: string): string =>
+    reply.server.serializeCookie(SESSION_COOKIE, session, { ...options, path });
+  reply.header('set-cookie', SESSION_PATHS.map(cookieFor));
 }
 
 /** Only ever a page of ours, or a link to the form could send someone who has signed in anywhere. */
