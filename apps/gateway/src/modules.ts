@@ -1,6 +1,7 @@
 import type { Type } from '@nestjs/common';
 import { SignInModule } from './access/sign-in.controller.js';
 import { CommandsModule } from './commands/commands.module.js';
+import { DashboardModule } from './dashboard/dashboard.module.js';
 import { ErrorReportsModule } from './error-reports/error-reports.controller.js';
 import { OpenApiModule } from './openapi/openapi.module.js';
 import { OperatorModule } from './operator/operator.module.js';
@@ -17,6 +18,7 @@ export const gatewayModules: Type[] = [
   RestModule,
   V2Module,
   OperatorModule,
+  DashboardModule,
   OpenApiModule,
   SignInModule,
   ErrorReportsModule,
