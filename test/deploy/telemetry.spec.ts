@@ -1,7 +1,9 @@
 import { randomBytes } from 'node:crypto';
+import { readFileSync } from 'node:fs';
 import type { IncomingMessage } from 'node:http';
+import { join } from 'node:path';
 import { traceparentOf } from '../../apps/gateway/src/http/traceparent.js';
-import { type Stack, startStack, waitFor } from '../harness/index.js';
+import { REPOSITORY, type Stack, startStack, waitFor } from '../harness/index.js';
 import { startCollector } from './collector.js';
 import { scrape } from './metrics.js';
 
@@ -81,6 +83,34 @@ describe('metrics', () => {
       'laneway_pool_waiting{pool="main"}': 0,
     });
     expect((await stack.http.get('/metrics')).status).toBe(404);
+  });
+
+  test('show the backlog, its age, poison and blocked lanes', async () => {
+    await stack.http.post('/commands', { type: 'Fail' });
+    const metrics = await waitFor(async () => {
+      const found = await scrape(stack.gateway);
+      return found.laneway_backlog_age_seconds! > 0 ? found : undefined;
+    });
+    expect(metrics).toMatchObject({
+      laneway_backlog: 1,
+      laneway_backlog_held: 1,
+      laneway_backlog_runnable: 0,
+      laneway_poisoned: 1,
+      laneway_blocked_lanes: 1,
+      laneway_workers: 1,
+    });
+  });
+
+  test('are those that the manual lists, and include all that the alerts and KEDA ask for', async () => {
+    const texts = await Promise.all(
+      [stack.gateway, stack.worker, stack.reader].map(({ ops }) => ops.get('/metrics')),
+    );
+    const namesIn = (text: string) => [...new Set(text.match(/\blaneway_\w+/g))].sort();
+    const namesInFile = (file: string) => namesIn(readFileSync(join(REPOSITORY, file), 'utf8'));
+    const served = namesIn(texts.flatMap(({ text }) => text.match(/^# TYPE .*/gm)).join());
+    expect(namesInFile('docs/monitoring.md')).toEqual(served);
+    for (const file of ['monitoring/alerts.yml', 'k8s/components/keda/scaled-workers.yaml'])
+      expect(served).toEqual(expect.arrayContaining(namesInFile(file)));
   });
 
   test('take no label from a caller', async () => {
