@@ -182,7 +182,15 @@ describe('a lane', () => {
     expect((await page(0)).map(({ state }) => state)).toEqual(['poisoned', 'held', 'held']);
   });
 
-  it('has what waits in it cancelled, but not its head', async () => {
+  it('has its head cancelled with the rest only if that has not started', async () => {
+    const waiting = [await add(1, 'a', { place: `'head'` }), await add(1, 'a', { place: `'aside'` })].flat();
+    const running = await add(1, 'b', { place: `'head'`, run: 'gen_random_uuid()' });
+    for (const lane of ['a', 'b']) await cancelWaiting(journal, lane, null, 'ops');
+    expect(await countStates(journal, waiting)).toEqual({ cancelled: 2 });
+    expect(await countStates(journal, running)).toEqual({ queued: 1 });
+  });
+
+  it('has what is held in it cancelled, but not its poison', async () => {
     const ids = [await add(1, 'a', BLOCKING), await add(2, 'a', WAITING), await add(1, 'b', WAITING)].flat();
     expect(await cancelWaiting(journal, 'a', null, 'ops')).toBe(2);
     expect(await countStates(journal, ids)).toEqual({ poisoned: 1, cancelled: 2, queued: 1 });
