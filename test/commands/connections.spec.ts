@@ -56,7 +56,9 @@ it('needs nothing that outlives a transaction, not even LISTEN', async () => {
   expect(await shop.logOf('counters/1')).toEqual([1, 2, 3]);
 
   const said = proxy.heard.join('\0');
-  expect(said).toContain('set local');
+  expect(said).toContain("set_config('jit', 'off', true)");
+  // BullMQ names its listening connection, which is a direct one.
+  expect(said.match(/set_config\((?!'application_name', \$1, false)[^\0]*, false\)/)).toBeNull();
   expect(
     said.match(/(\0.|;)\s*set (?!local|transaction|constraints)\w+|pg_(try_)?advisory_lock/gi),
   ).toBeNull();

@@ -22,6 +22,7 @@ export * from './journal/news.js';
 export * from './journal/read-commands.js';
 export * from './journal/retention.js';
 export * from './journal/schema/migrations.js';
+export * from './journal/settings.js';
 export * from './journal/survey.js';
 export * from './lanes/cancel.js';
 export * from './lanes/cancel-waiting.js';

@@ -1,5 +1,6 @@
 import pg from 'pg';
 import { databaseUnavailable, isOutage } from '#errors';
+import { parserOf } from './column-types.js';
 import { type PreparedSql, statementOf } from './statement.js';
 
 /** Somewhere to run SQL: the pool, or one transaction. */
@@ -13,16 +14,10 @@ export interface DatabaseOptions {
   /** Shown in `pg_stat_activity`. */
   readonly name: string;
   readonly size: number;
-  /** Statements issued together on one connection are sent without waiting for each other's answers. */
-  readonly pipeline?: boolean;
 }
 
 const CONNECT_TIMEOUT = 5000;
-const JSON_TYPES: readonly number[] = [pg.types.builtins.JSON, pg.types.builtins.JSONB];
-
-const jsonAsText: pg.CustomTypesConfig = {
-  getTypeParser: (oid: number): unknown => (JSON_TYPES.includes(oid) ? String : pg.types.getTypeParser(oid)),
-};
+const jsonAsText: pg.CustomTypesConfig = { getTypeParser: parserOf };
 
 /** What every connection to the database is opened with. */
 export function connectionOptions(url: string, name: string): pg.ClientConfig {
@@ -62,8 +57,8 @@ export class Database implements Queryable {
   readonly pool: pg.Pool;
   readonly query: Queryable['query'];
 
-  constructor({ url, name, size, pipeline = false }: DatabaseOptions) {
-    this.pool = new pg.Pool({ ...connectionOptions(url, name), max: size, pipeline });
+  constructor({ url, name, size }: DatabaseOptions) {
+    this.pool = new pg.Pool({ ...connectionOptions(url, name), max: size });
     // A broken connection fails its next statement. Unheard, its error event would end the process.
     this.pool.on('error', () => undefined);
     this.pool.on('connect', (client) => client.on('error', () => undefined));
@@ -72,13 +67,13 @@ export class Database implements Queryable {
   }
 
   /** Lends one connection to `work`, which must leave no transaction open on it. */
-  async withConnection<Result>(work: (connection: Queryable) => Promise<Result>): Promise<Result> {
+  async withConnection<Result>(work: (client: pg.ClientBase) => Promise<Result>): Promise<Result> {
     const client = await this.pool.connect().catch((error: unknown) => {
       throw isOutage(error) ? databaseUnavailable(error) : error;
     });
     let broken = false;
     try {
-      return await work(queryable(client));
+      return await work(client);
     } catch (error) {
       broken = isOutage(error);
       throw error;
@@ -89,7 +84,8 @@ export class Database implements Queryable {
 
   /** Commits what `work` did, or rolls it back if it throws. `begin` may carry further statements. */
   transaction<Result>(work: (transaction: Queryable) => Promise<Result>, begin = 'begin'): Promise<Result> {
-    return this.withConnection(async (transaction) => {
+    return this.withConnection(async (client) => {
+      const transaction = queryable(client);
       try {
         await transaction.query(begin);
         const result = await work(transaction);

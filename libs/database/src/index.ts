@@ -1,3 +1,4 @@
 export * from './database.js';
+export * from './gathered-transaction.js';
 export * from './statement.js';
 export * from './listener.js';

@@ -22,3 +22,9 @@ export function statementOf(sql: string | PreparedSql): { name?: string; text: s
 export function prepared(text: string): PreparedSql {
   return { name: createHash('sha256').update(text).digest('base64url').slice(0, 24), text };
 }
+
+/** One statement that gives each setting its value, an SQL expression, until the transaction ends. `null` is the default. */
+export function localSettings(settings: Readonly<Record<string, string>>): PreparedSql {
+  const calls = Object.entries(settings).map(([name, value]) => `set_config('${name}', ${value}, true)`);
+  return prepared(`select ${calls.join(', ')}`);
+}

@@ -17,7 +17,7 @@ export const CONFIG = Symbol('Config');
 export const LOG = Symbol('Logger');
 
 export type ServiceName = 'gateway' | 'worker' | 'reader';
-export type PoolOptions = Partial<Pick<DatabaseOptions, 'size' | 'pipeline'>>;
+export type PoolOptions = Partial<Pick<DatabaseOptions, 'size'>>;
 
 const DEFAULT_POOL_SIZE = 10;
 
@@ -66,7 +66,7 @@ export class Service {
     return { module: class RootModule {}, imports: [shared, ...(modules ?? [])] };
   }
 
-  private async openDatabase({ size = DEFAULT_POOL_SIZE, pipeline }: PoolOptions): Promise<Database> {
+  private async openDatabase({ size = DEFAULT_POOL_SIZE }: PoolOptions): Promise<Database> {
     const { databaseUrl: url, databasePoolSize } = this.environment;
     const name = `laneway ${this.name}`;
     // Probes have their own connection: a service whose pool is busy is still a working one.
@@ -76,7 +76,7 @@ export class Service {
     await checkMigrated(probes);
     this.errorLog.open(this.log);
     this.health.add('database', 'always', () => probes.query('select'));
-    const database = new Database({ url, name, size: databasePoolSize ?? size, pipeline });
+    const database = new Database({ url, name, size: databasePoolSize ?? size });
     this.telemetry.metrics?.watchPool('main', database.pool);
     return database;
   }

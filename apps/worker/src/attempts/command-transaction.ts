@@ -1,8 +1,8 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import type pg from 'pg';
 import type { DataSource, EntityManager, QueryRunner } from 'typeorm';
-import { HIDE_JOURNAL, transactionNameOf, USE_INDEXES } from '#commands';
-import { type Queryable, queryable } from '#database';
+import { BEGIN, INDEXES_ONLY, JOURNAL_HIDDEN, transactionNameOf } from '#commands';
+import { GatheredTransaction, localSettings, type Queryable, queryable } from '#database';
 
 export interface TransactionLimits {
   /** After this long without a statement Postgres ends the connection, should no other worker have done so. */
@@ -11,18 +11,24 @@ export interface TransactionLimits {
   readonly lockWait?: number;
 }
 
+const FOR_THE_COMMAND = localSettings({
+  ...JOURNAL_HIDDEN,
+  application_name: '$1',
+  idle_in_transaction_session_timeout: '$2',
+  lock_timeout: '$3',
+});
+const FOR_THE_OUTCOME = localSettings({ ...INDEXES_ONLY, lock_timeout: "'0'" });
 const ENDS_TRANSACTION = /^\s*(commit|end|abort|rollback(?!(\s+(work|transaction))?\s+to\b))\b/i;
 
 /** The transaction that one attempt has to itself, in which its effect and its outcome commit together. */
 export class CommandTransaction {
-  /** For Laneway's own statements. */
-  readonly sql: Queryable;
-  /** For the handler's. */
+  /** For the handler's statements. */
   readonly manager: EntityManager;
   /** For Laneway's statements on the handler's behalf, which may come after the attempt is over. */
   readonly whileOpen: Queryable = {
     query: (sql, values) => (this.sealed ? tooLate() : this.sql.query(sql, values)),
   };
+  private readonly sql: Queryable;
   private sealed = false;
 
   private constructor(
@@ -48,14 +54,7 @@ export class CommandTransaction {
     const runner = dataSource.createQueryRunner();
     const transaction = new CommandTransaction(runner, (await runner.connect()) as pg.Client);
     try {
-      await runner.startTransaction();
-      // A stricter level would take the renewal of the command's lease for a conflict.
-      await transaction.sql.query(`
-        set transaction isolation level read committed;
-        ${HIDE_JOURNAL};
-        set local application_name = '${transactionNameOf(run)}';
-        set local idle_in_transaction_session_timeout = ${limits.idle};
-        ${limits.lockWait === undefined ? '' : `set local lock_timeout = ${limits.lockWait}`}`);
+      await transaction.start([transactionNameOf(run), limits.idle, limits.lockWait]);
     } catch (error) {
       await transaction.discard();
       throw error;
@@ -69,9 +68,9 @@ export class CommandTransaction {
    */
   async finish(record: (sql: Queryable) => Promise<boolean>): Promise<boolean> {
     await this.seal();
-    await this.sql.query(`${USE_INDEXES}; set local lock_timeout = 0`);
-    const recorded = await record(this.sql);
-    await this.sql.query(recorded ? 'commit' : 'rollback');
+    const sql = new GatheredTransaction(this.client);
+    const [, recorded] = await Promise.all([sql.query(FOR_THE_OUTCOME), record(sql)]);
+    await (recorded ? sql.commit() : sql.rollBack());
     await this.runner.release();
     return recorded;
   }
@@ -94,6 +93,15 @@ export class CommandTransaction {
     this.sealed = true;
     void this.client.end();
     await this.runner.release();
+  }
+
+  /** TypeORM must know that a transaction is open, but its own way to open one would cost a further round trip. */
+  private async start(settings: readonly unknown[]): Promise<void> {
+    const { runner } = this;
+    const [sql, query] = [new GatheredTransaction(this.client), runner.query.bind(runner)];
+    runner.query = () =>
+      Promise.all([sql.query(BEGIN), sql.query(FOR_THE_COMMAND, settings)]) as Promise<never>;
+    await runner.startTransaction().finally(() => (runner.query = query));
   }
 
   private async seal(): Promise<void> {

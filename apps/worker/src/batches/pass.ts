@@ -1,6 +1,5 @@
 import {
   type Definitions,
-  lockPartition,
   type News,
   promote,
   recordBatch,
@@ -8,7 +7,7 @@ import {
   scanPartition,
   setAside,
 } from '#commands';
-import type { Queryable } from '#database';
+import type { GatheredTransaction } from '#database';
 import { planBatch } from './plan-batch.js';
 import { type BatchResult, runBatch } from './run-batch.js';
 
@@ -33,14 +32,13 @@ export interface PassReport {
 
 /** One transaction on one partition: applies what can share it, and makes a head of what must run on its own. */
 export async function pass(
-  transaction: Queryable,
+  transaction: GatheredTransaction,
   definitions: Definitions,
   { partition, fromLane, size, batching }: PassRequest,
   news: News,
 ): Promise<PassReport> {
-  if (!(await lockPartition(transaction, partition)))
-    return { nextLane: fromLane, more: false, contended: true };
   const lanes = await scanPartition(transaction, partition, fromLane, size);
+  if (!lanes) return { nextLane: fromLane, more: false, contended: true };
   const scannedAt = performance.now();
 
   const batch = batching ? await runBatch(transaction, planBatch(definitions, lanes)) : allAlone(lanes);
@@ -50,7 +48,8 @@ export async function pass(
 
   const scanned = lanes.flatMap(({ commands }) => commands);
   const took = (performance.now() - scannedAt) / 1000;
-  const [, , settled] = await Promise.all([
+  const [, , , settled] = await Promise.all([
+    batch.close(),
     recordBatch(transaction, { scanned, results: batch.results, took }, news),
     promote(
       transaction,
@@ -62,6 +61,7 @@ export async function pass(
       held.map(({ laneId }) => laneId),
       news,
     ),
+    transaction.commit(),
   ]);
 
   const depth = Math.floor(size / lanes.length);
@@ -80,6 +80,7 @@ export async function pass(
 function allAlone(lanes: readonly ScannedLane[]): BatchResult {
   return {
     results: new Map(),
+    close: () => Promise.resolve(),
     alone: new Set(lanes.flatMap(({ commands }) => commands.map(({ id }) => id))),
   };
 }

@@ -1,11 +1,13 @@
-import { applyWrites, HIDE_JOURNAL, USE_ANY_PLAN, USE_INDEXES, within } from '#commands';
-import type { Queryable } from '#database';
+import { ANY_PLAN, applyWrites, INDEXES_ONLY, JOURNAL_HIDDEN, within } from '#commands';
+import { localSettings, prepared, type PreparedSql, type Queryable } from '#database';
 import type { BatchPlan, Step } from './plan-batch.js';
 
 export interface BatchResult {
   /** The result of each command that was applied, as JSON text. */
   readonly results: ReadonlyMap<string, string>;
   readonly alone: ReadonlySet<string>;
+  /** Must come before the journal's next statement, whose round trip it can share. */
+  close(): Promise<unknown>;
 }
 
 // Past 64 savepoints that wrote, Postgres slows every reader. The rest is left for the user's triggers.
@@ -13,14 +15,22 @@ const MOST_SAVEPOINTS = 48;
 // A batch holds up its whole partition, so it waits for nothing: what is slow or locked runs on its own instead.
 const LONGEST_BATCH = 250;
 
+const SAVEPOINT = prepared('savepoint step');
+const RELEASE = prepared('release savepoint step');
 // With every constraint checked at once, a later command cannot mend what an earlier one broke.
-const OPEN = `${USE_ANY_PLAN}; ${HIDE_JOURNAL};
-  set local lock_timeout = 30; set local statement_timeout = ${LONGEST_BATCH};
-  set constraints all immediate; savepoint step`;
-const KEEP_STEP = 'release savepoint step; savepoint step';
+const OPEN = [
+  localSettings({
+    ...ANY_PLAN,
+    ...JOURNAL_HIDDEN,
+    lock_timeout: "'30'",
+    statement_timeout: `'${LONGEST_BATCH}'`,
+  }),
+  prepared('set constraints all immediate'),
+  SAVEPOINT,
+];
+const KEEP_STEP = [RELEASE, SAVEPOINT];
 const UNDO_STEP = 'rollback to savepoint step';
-const CLOSE = `release savepoint step; set local lock_timeout to default; set local statement_timeout to default;
-  ${USE_INDEXES}`;
+const CLOSE = [RELEASE, localSettings({ ...INDEXES_ONLY, lock_timeout: 'null', statement_timeout: 'null' })];
 
 /**
  * Applies as much of a plan as goes through at once. A step that fails is halved until the command at fault is
@@ -32,20 +42,20 @@ export async function runBatch(transaction: Queryable, plan: BatchPlan): Promise
   const stoppedLanes = new Set<string>();
   const deadline = performance.now() + LONGEST_BATCH;
   let savepoints = 0;
-  let opening: string | undefined = OPEN;
+  let opening: readonly PreparedSql[] = OPEN;
+
+  const send = (statements: readonly PreparedSql[]): Promise<unknown> =>
+    Promise.all(statements.map((statement) => transaction.query(statement)));
 
   const hasRoom = (): boolean => savepoints < MOST_SAVEPOINTS && performance.now() < deadline;
 
   const attempt = async (step: Step): Promise<boolean> => {
-    const [opened, applied] = await Promise.allSettled([
-      opening && transaction.query(opening),
-      applyInTime(transaction, step),
-    ]);
+    const [opened, applied] = await Promise.allSettled([send(opening), applyInTime(transaction, step)]);
     if (opened.status === 'rejected') throw opened.reason;
     if (applied.status === 'rejected') {
       // Even what looks like an outage may be one command's, as from a foreign table. If it is ours, this fails too.
       await transaction.query(UNDO_STEP);
-      opening = undefined;
+      opening = [];
       return false;
     }
     step.forEach(({ id }, index) => results.set(id, applied.value[index] ?? 'null'));
@@ -75,8 +85,7 @@ export async function runBatch(transaction: Queryable, plan: BatchPlan): Promise
     await apply(step);
     if (!hasRoom()) break;
   }
-  if (opening !== OPEN) await transaction.query(CLOSE);
-  return { results, alone };
+  return { results, alone, close: () => send(opening === OPEN ? [] : CLOSE) };
 }
 
 /** Postgres limits each statement, but not a set's `validate`. A step that is left behind can run nothing more. */

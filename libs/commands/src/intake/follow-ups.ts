@@ -3,7 +3,7 @@ import type { Queryable } from '#database';
 import { parseUntrustedJson, stringifyJson } from '#json';
 import type { Definitions, Trace } from '../command.js';
 import { append } from '../journal/append.js';
-import { USE_ANY_PLAN, USE_INDEXES } from '../journal/journal.js';
+import { USE_ANY_PLAN, USE_INDEXES } from '../journal/settings.js';
 import type { News } from '../journal/news.js';
 import { checkLaneName, namedLane } from '../lanes/lane.js';
 import { partitionOf } from '../lanes/partitions.js';

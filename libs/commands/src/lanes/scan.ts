@@ -18,14 +18,11 @@ export interface ScannedLane {
   readonly commands: WaitingCommand[];
 }
 
-// Advisory lock keys are shared with the user's own. This one spells LANE.
-const LOCK = prepared(`select pg_try_advisory_xact_lock(1279348293, $1) as locked`);
-
-/** Takes the partition until the transaction ends, unless another worker has it. */
-export async function lockPartition(transaction: Queryable, partition: number): Promise<boolean> {
-  const [row] = await transaction.query<{ locked: boolean }>(LOCK, [partition]);
-  return row?.locked === true;
-}
+// Advisory lock keys are shared with the user's own. This one spells LANE. The scan needs a snapshot from after
+// the lock, so it is a statement of its own, and reads in a setting whether the lock was had.
+const LOCK = prepared(
+  `select set_config('laneway.has_partition', pg_try_advisory_xact_lock(1279348293, $1)::text, true)::boolean as locked`,
+);
 
 // Steps from lane to lane through the index, so a flooded lane costs no more than any other.
 // Work is found by place, never by "after the last position seen": a lower position can commit later.
@@ -34,6 +31,7 @@ const SCAN = prepared(`
     (
       select lane_id from laneway.commands
       where place = 'line' and lane_id between $1 and $2 and not ${EVERYTHING_PAUSED}
+        and current_setting('laneway.has_partition')::boolean
       order by lane_id limit 1
     )
     union all
@@ -62,15 +60,23 @@ const SCAN = prepared(`
 
 type Row = { readonly hasHead: boolean } & (WaitingCommand | { readonly laneId: string; readonly id: null });
 
-/** The lanes with commands in line, from `fromLane` on, sharing `size` commands equally between them. */
+/**
+ * Takes the partition until the transaction ends, and gives its lanes with commands in line, from `fromLane` on,
+ * sharing `size` commands equally between them. Gives nothing if another worker has the partition.
+ */
 export async function scanPartition(
   transaction: Queryable,
   partition: number,
   fromLane: string,
   size: number,
-): Promise<ScannedLane[]> {
+): Promise<ScannedLane[] | undefined> {
+  const [[lock], rows] = await Promise.all([
+    transaction.query<{ locked: boolean }>(LOCK, [partition]),
+    transaction.query<Row>(SCAN, [fromLane, lastLaneOf(partition), size]),
+  ]);
+  if (!lock?.locked) return undefined;
   const lanes: ScannedLane[] = [];
-  for (const row of await transaction.query<Row>(SCAN, [fromLane, lastLaneOf(partition), size])) {
+  for (const row of rows) {
     if (lanes.at(-1)?.laneId !== row.laneId)
       lanes.push({ laneId: row.laneId, hasHead: row.hasHead, commands: [] });
     if (row.id !== null) lanes.at(-1)?.commands.push(row);

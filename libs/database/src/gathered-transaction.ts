@@ -1,0 +1,70 @@
+import { createRequire } from 'node:module';
+import type pg from 'pg';
+import { databaseUnavailable, isOutage } from '#errors';
+import type { Queryable } from './database.js';
+import { type KnownStatements, type PendingStatement, RoundTrip } from './round-trip.js';
+import { prepared, type PreparedSql, statementOf } from './statement.js';
+
+// The driver exports this, with no types.
+const { prepareValue } = createRequire(import.meta.url)('pg/lib/utils') as {
+  prepareValue: (value: unknown) => string | Buffer | null;
+};
+
+const COMMIT = prepared('commit');
+const knownStatements = new WeakMap<pg.ClientBase, KnownStatements>();
+
+/**
+ * A transaction whose statements share a round trip where they are issued without waiting for each other. That
+ * saves both ends a system call and a wake-up for each. A text is one statement, and the first begins the transaction.
+ */
+export class GatheredTransaction implements Queryable {
+  private readonly known: KnownStatements;
+  private pending: PendingStatement[] = [];
+  private isBusy = false;
+  private ended: Promise<unknown> | undefined;
+  private unsendable: Error | undefined;
+
+  constructor(private readonly client: pg.ClientBase) {
+    this.known = knownStatements.get(client) ?? (new Map() as KnownStatements);
+    knownStatements.set(client, this.known);
+  }
+
+  async query<Row>(sql: string | PreparedSql, values: readonly unknown[] = []): Promise<Row[]> {
+    if (this.ended) throw new Error('The transaction has ended.');
+    try {
+      return this.enqueue(sql, values) as Promise<Row[]>;
+    } catch (error) {
+      throw (this.unsendable = error as Error);
+    }
+  }
+
+  /** May be issued with the last statements: it is skipped if one of them fails. */
+  commit(): Promise<unknown> {
+    return (this.ended ??= this.unsendable ? Promise.reject(this.unsendable) : this.enqueue(COMMIT, []));
+  }
+
+  rollBack(): Promise<unknown> {
+    return (this.ended = this.enqueue('rollback', []));
+  }
+
+  private enqueue(sql: string | PreparedSql, given: readonly unknown[]): Promise<unknown[]> {
+    const { name, text } = statementOf(sql);
+    const values = given.map((value) => prepareValue(value));
+    return new Promise((resolve, fail: (error: unknown) => void) => {
+      const reject = (error: unknown): void => fail(isOutage(error) ? databaseUnavailable(error) : error);
+      this.pending.push({ name, text, values, resolve, reject });
+      if (!this.isBusy) this.sendSoon();
+    });
+  }
+
+  private sendSoon(): void {
+    this.isBusy = this.pending.length > 0;
+    if (this.isBusy) process.nextTick(() => this.send());
+  }
+
+  private send(): void {
+    const statements = this.pending;
+    this.pending = [];
+    this.client.query(new RoundTrip(statements, this.known, () => this.sendSoon()));
+  }
+}

@@ -1,0 +1,104 @@
+import type pg from 'pg';
+import { parserOf } from './column-types.js';
+
+export interface PendingStatement {
+  /** With none, it is parsed each time. */
+  readonly name?: string;
+  readonly text: string;
+  readonly values: readonly (string | Buffer | null)[];
+  resolve(rows: unknown[]): void;
+  reject(error: unknown): void;
+}
+
+interface Column {
+  readonly name: string;
+  parse(text: string): unknown;
+}
+
+/** By name, the columns of each statement that a connection has prepared for certain. */
+export type KnownStatements = Map<string, readonly Column[]>;
+
+// The driver keeps its own account of the statements that it prepared.
+const PREFIX = 'trip ';
+
+/**
+ * Statements that leave in one write, with one Sync after the last, and whose answers come back in one.
+ * Postgres skips all that follows a failure, so those fail with it. The driver calls the methods.
+ */
+export class RoundTrip implements pg.Submittable {
+  private readonly results: unknown[][] = [];
+  private rows: unknown[] = [];
+  private described: readonly Column[] | undefined;
+  private isOver = false;
+
+  constructor(
+    private readonly statements: readonly PendingStatement[],
+    private readonly known: KnownStatements,
+    private readonly onEnd: () => void,
+  ) {}
+
+  submit(connection: pg.Connection): void {
+    connection.stream.cork();
+    for (const { name, text, values } of this.statements) {
+      const statement = name === undefined ? '' : PREFIX + name;
+      const isKnown = name !== undefined && this.known.has(name);
+      // One that has never run to its end may be there or not. To close one that is not there is no error.
+      if (!isKnown && name !== undefined) connection.close({ type: 'S', name: statement }, true);
+      if (!isKnown) connection.parse({ name: statement, text, types: [] }, true);
+      connection.bind({ statement, values: values as string[] }, true);
+      if (!isKnown) connection.describe({ type: 'P', name: '' }, true);
+      connection.execute({}, true);
+    }
+    connection.sync();
+    connection.stream.uncork();
+  }
+
+  handleRowDescription({ fields }: { fields: readonly pg.FieldDef[] }): void {
+    this.described = fields.map(({ name, dataTypeID }) => ({ name, parse: parserOf(dataTypeID) }));
+  }
+
+  handleDataRow({ fields }: { fields: readonly (string | null)[] }): void {
+    const row: Record<string, unknown> = {};
+    this.columns().forEach((column, index) => {
+      const text = fields[index] ?? null;
+      row[column.name] = text === null ? null : column.parse(text);
+    });
+    this.rows.push(row);
+  }
+
+  handleCommandComplete(): void {
+    if (this.currentName !== '') this.known.set(this.currentName, this.columns());
+    this.results.push(this.rows);
+    this.rows = [];
+    this.described = undefined;
+  }
+
+  handleReadyForQuery(): void {
+    this.end(undefined);
+  }
+
+  handleError(error: unknown): void {
+    // It may have failed for being gone, or for having outlived its tables.
+    this.known.delete(this.currentName);
+    this.end(error);
+  }
+
+  private get currentName(): string {
+    return this.statements[this.results.length]?.name ?? '';
+  }
+
+  private columns(): readonly Column[] {
+    return this.described ?? this.known.get(this.currentName) ?? [];
+  }
+
+  private end(error: unknown): void {
+    if (this.isOver) return;
+    this.isOver = true;
+    this.statements.forEach((statement, index) => {
+      const rows = this.results[index];
+      if (rows) statement.resolve(rows);
+      else statement.reject(error);
+    });
+    this.onEnd();
+  }
+}
