@@ -18,6 +18,8 @@ import {
   resume,
   settle,
   type Verdict,
+  isLostRun,
+  recordApplied,
 } from '#commands';
 import { checkConfig, LOCAL_CALLER } from '#config';
 import { LanewayError } from '#errors';
@@ -31,8 +33,10 @@ const HANDLINGS = ['fault', 'move', 'reject', 'drop'] as const;
 const RETRY = { receiveRetryCount: 1, maxRetryCycles: 1, retryCycleDelay: 3_600_000 };
 const ERROR = new LanewayError('HandlerFailed', 'It failed.').toRecord();
 
-const VERDICTS: Record<string, Verdict> = {
-  applied: { kind: 'applied', result: '1' },
+type Ending = Verdict | { kind: 'applied' };
+
+const VERDICTS: Record<string, Ending> = {
+  applied: { kind: 'applied' },
   refused: { kind: 'refused', error: ERROR },
   failed: { kind: 'failed', error: ERROR },
   setback: { kind: 'setback' },
@@ -92,10 +96,14 @@ it('keeps the journal in step with a simple model of lanes and retries, whatever
     const model = new LaneModel(RETRY);
     const ids: string[] = [];
     const running = new Map<string, ClaimedCommand>();
-    const end = (command: ClaimedCommand, verdict: Verdict) =>
-      journal.change((transaction, news) =>
-        settle(transaction, command, verdict, policyFor(config, command.type), news),
-      );
+    const end = (command: ClaimedCommand, ending: Ending) =>
+      journal
+        .change((transaction, news) =>
+          ending.kind === 'applied'
+            ? recordApplied(transaction, command, '1', news).then(() => true)
+            : settle(transaction, command, ending, policyFor(config, command.type), news),
+        )
+        .catch((error) => (isLostRun(error) ? false : Promise.reject(error)));
 
     async function make(move: Move) {
       const id = 'which' in move ? ids[model.choose(move)] : '';
@@ -115,7 +123,8 @@ it('keeps the journal in step with a simple model of lanes and retries, whatever
           const command = running.get(move.lane);
           if (running.delete(move.lane)) expect(await end(command!, VERDICTS[move.verdict])).toBe(true);
           // A second verdict comes from a worker that no longer owns the command.
-          if (command) expect(await end(command, VERDICTS.applied)).toBe(false);
+          for (const late of command ? [VERDICTS.applied, VERDICTS.failed] : [])
+            expect(await end(command!, late)).toBe(false);
           return;
         }
         case 'time':

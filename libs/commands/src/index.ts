@@ -1,5 +1,6 @@
 export * from './attempts/claim.js';
 export * from './attempts/leases.js';
+export * from './attempts/record-applied.js';
 export * from './attempts/record-batch.js';
 export * from './attempts/resolve-references.js';
 export * from './attempts/retry-policy.js';

@@ -63,16 +63,14 @@ export class CommandTransaction {
   }
 
   /**
-   * Runs `record`, and commits if that gives true. From here on the handler can run nothing:
+   * Commits, with the statements that `record` issues at once. From here on the handler can run nothing:
    * a statement that it left behind would otherwise follow the commit or rollback, outside any transaction.
    */
-  async finish(record: (sql: Queryable) => Promise<boolean>): Promise<boolean> {
+  async finish(record: (sql: Queryable) => Promise<void>): Promise<void> {
     await this.seal();
     const sql = new GatheredTransaction(this.client);
-    const [, recorded] = await Promise.all([sql.query(FOR_THE_OUTCOME), record(sql)]);
-    await (recorded ? sql.commit() : sql.rollBack());
+    await Promise.all([sql.query(FOR_THE_OUTCOME), record(sql), sql.commit()]);
     await this.runner.release();
-    return recorded;
   }
 
   /** False where the connection turns out to be lost. */

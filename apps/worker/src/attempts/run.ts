@@ -5,10 +5,10 @@ import {
   type CommandType,
   endRuns,
   findType,
+  isLostRun,
   News,
-  policyFor,
+  recordApplied,
   resolveReferences,
-  settle,
   unknownType,
   type Verdict,
 } from '#commands';
@@ -127,12 +127,9 @@ export class Run {
       log: context.log,
     };
     const result = await perform(type, payload, call);
-    const policy = policyFor(context.config, command.type);
     this.committing = true;
-    const committed = await transaction.finish((sql) =>
-      settle(sql, command, { kind: 'applied', result }, policy, news),
-    );
-    if (committed) context.journal.publish(news);
+    await transaction.finish((sql) => recordApplied(sql, command, result, news));
+    context.journal.publish(news);
   }
 
   private async afterFailure(error: unknown, transaction: CommandTransaction): Promise<Verdict> {
@@ -146,6 +143,8 @@ export class Run {
       );
       if (!this.timedOut) return SETBACK;
     }
+    // Whoever has the run now has the say: this changes nothing.
+    if (isLostRun(error)) return SETBACK;
     const verdict = judgeFailure(error, command, connected !== false && this.inTouch());
     if (verdict.kind === 'failed') {
       context.log.warn(

@@ -1,5 +1,5 @@
 import type { RetryPolicy } from '#config';
-import { prepared, type Queryable } from '#database';
+import { prepared, type PreparedSql, type Queryable } from '#database';
 import type { ErrorRecord } from '#errors';
 import type { FinishedCommand, News } from '../journal/news.js';
 import { after, appended, FINISHED, NEWS_COLUMNS } from '../lanes/conditions.js';
@@ -10,9 +10,8 @@ import { delayBeforeNotice } from '../poison/notices.js';
 import type { Attempt } from './claim.js';
 import { afterFailure, type Consequence, cycleOf, delayAfterSetback } from './retry-policy.js';
 
-/** How an attempt ended. */
+/** How an attempt ended that was not applied. */
 export type Verdict =
-  | { readonly kind: 'applied'; readonly result: string }
   /** A refusal: final at once. */
   | { readonly kind: 'refused'; readonly error: ErrorRecord }
   /** Counts against the retry policy. */
@@ -25,9 +24,6 @@ export type Verdict =
 
 // Whoever has lost the run changes nothing.
 const OWNED = `where id = $1 and run = $2 returning state, ${NEWS_COLUMNS}`;
-
-const APPLIED = prepared(`
-  update laneway.commands set state = 'applied', place = null, result = $3, error = null, ${FINISHED} ${OWNED}`);
 
 const HALTED = prepared(`
   update laneway.commands
@@ -57,10 +53,7 @@ const GIVEN_UP = prepared(
   `update laneway.commands set state = $4, place = null, ${RECORD_ERROR}, ${FINISHED} ${OWNED}`,
 );
 
-/**
- * Writes what follows from a verdict, for the command and for its lane.
- * False if the run was lost meanwhile: the transaction must then be rolled back.
- */
+/** Writes what follows from a verdict, for the command and for its lane. False if the run was lost meanwhile. */
 export async function settle(
   transaction: Queryable,
   attempt: Attempt,
@@ -81,7 +74,7 @@ export async function settle(
 }
 
 interface Change {
-  readonly sql: typeof APPLIED;
+  readonly sql: PreparedSql;
   readonly values: readonly unknown[];
   readonly lane: 'waits' | 'goesOn' | 'halts' | 'blocked';
 }
@@ -93,8 +86,6 @@ function changeFor(attempt: Attempt, verdict: Verdict, policy: RetryPolicy): Cha
     return changeAfterFailure(attempt, error, JSON.stringify(entry), consequence);
   };
   switch (verdict.kind) {
-    case 'applied':
-      return { sql: APPLIED, values: [verdict.result], lane: 'goesOn' };
     case 'halted':
       return { sql: HALTED, values: [JSON.stringify(laneHalted(attempt.lane).toRecord())], lane: 'goesOn' };
     case 'setback':
