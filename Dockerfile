@@ -1,18 +1,23 @@
 FROM node:22-slim AS build
 WORKDIR /opt/laneway
 COPY package.json package-lock.json .npmrc ./
-RUN npm ci --ignore-scripts --omit=optional
+RUN npm ci --ignore-scripts
 COPY tsconfig.json ./
+COPY scripts scripts
 COPY apps apps
 COPY libs libs
-RUN npx tsc
+RUN npm run build
+
+FROM node:22-slim AS packages
+WORKDIR /opt/laneway
+COPY package.json package-lock.json .npmrc ./
 # The embedded Postgres is an optional package, and only `laneway dev` needs it.
-RUN npm prune --ignore-scripts --omit=dev --omit=optional
+RUN npm ci --ignore-scripts --omit=dev --omit=optional
 
 # Extend this image with your config: `FROM laneway`, then `COPY laneway.config.ts ./`.
 FROM node:22-slim AS laneway
-COPY --from=build /opt/laneway/package.json /opt/laneway/package.json
-COPY --from=build /opt/laneway/node_modules /opt/laneway/node_modules
+COPY --from=packages /opt/laneway/package.json /opt/laneway/package.json
+COPY --from=packages /opt/laneway/node_modules /opt/laneway/node_modules
 COPY --from=build /opt/laneway/dist /opt/laneway/dist
 ENV NODE_ENV=production HOST=0.0.0.0 OPS_PORT=9000
 WORKDIR /app

@@ -12,6 +12,7 @@ x-image: &image
   environment: *environment
   init: true
   read_only: true
+  tmpfs: [/tmp]
 
 x-service: &service
   <<: *image
