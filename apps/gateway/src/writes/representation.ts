@@ -15,7 +15,7 @@ export function represent(set: EntitySet, entity: JsonObject, format: Format): J
 }
 
 function representMember(set: EntitySet, name: string, value: Json, format: Format): Json {
-  const target = set.navigations.get(name)?.target;
+  const target = set.navigations.get(name.replace(/@delta$/, ''))?.target;
   if (target) return eachElement(value, (one) => (isJsonObject(one) ? represent(target, one, format) : one));
   const edm = set.properties.get(name)?.type.edm;
   if (!format.ieee754 || (edm !== 'Edm.Int64' && edm !== 'Edm.Decimal')) return value;

@@ -11,6 +11,7 @@ import type { AppendOperation, HandlerOperation, SaveOperation } from './operati
 import { payloadOf } from './plain-write.js';
 import { planChangeSet } from './plan-change-set.js';
 import { type Row, RowStore } from './row-store.js';
+import { mayHaveSideEffects, reread, withEtagsChecked } from './side-effects.js';
 
 /** Runs one of the user's handlers in the same transaction, and gives its result as JSON text. */
 export type HandlerRunner = (operation: HandlerOperation, index: number) => Promise<string>;
@@ -57,15 +58,15 @@ async function save(
 ): Promise<Row | undefined> {
   const saver = new EntitySaver(store, verb);
   let saved: Saved | undefined;
-  for (const member of members) {
+  for (const given of members) {
+    const member = mayHaveSideEffects(given) ? await withEtagsChecked(store, given) : given;
     const revised = revise?.((await lockedRow(store, member)).values);
     saved = await saver.apply(revised ? { ...member, values: { ...member.values, ...revised } } : member);
   }
   if (!saved || !gives) return undefined;
-  // What is nested in an update may be only part of its collection, and is not passed off as the whole.
-  if (gives === 'entity') return { set, values: saved.isNew ? entityOf(saved) : saved.values };
-  const [child] = Object.values(saved.nested).flat();
-  return isJsonObject(child) ? { set, values: child } : undefined;
+  const [values] = gives === 'entity' ? [entityOf(saved)] : Object.values(saved.nested).flat();
+  if (!isJsonObject(values)) return undefined;
+  return { set, values: members.some(mayHaveSideEffects) ? await reread(store, set, values) : values };
 }
 
 /** For a write that depends on what the row holds, which must not change meanwhile. */

@@ -100,6 +100,7 @@ export class BodyReader {
       members,
       isComplete: isWhole || !isCollection,
       isByReference: inline === undefined && delta === undefined,
+      isDelta: isCollection && !isWhole,
     };
   }
 

@@ -84,9 +84,10 @@ export class EntitySaver {
 
   private async save(member: Member, existing: Row | undefined, inherited: Supply): Promise<Saved> {
     const nested: JsonObject = {};
-    const keep = ({ navigation, isByReference }: Related, entities: readonly Saved[]): void => {
+    const keep = ({ navigation, isByReference, isDelta }: Related, entities: readonly Saved[]): void => {
       const all: Json[] = entities.map(entityOf);
-      if (!isByReference) nested[navigation.name] = navigation.isCollection ? all : (all[0] ?? null);
+      const name = isDelta ? `${navigation.name}@delta` : navigation.name;
+      if (!isByReference) nested[name] = navigation.isCollection ? all : (all[0] ?? null);
     };
 
     const supplies = [inherited];
@@ -129,7 +130,7 @@ export class EntitySaver {
     const isDescribed =
       intent === 'update' || Object.keys(given).some((name) => !set.key.some((part) => part.name === name));
     const changes = Object.entries(values).some(([name, value]) => isChanged(name, value));
-    if (!isDescribed && !changes && !isConditional(member)) return existing;
+    if (!isDescribed && !changes && !isConditional(member) && !member.isChecked) return existing;
     return this.store.write(
       set,
       isDescribed ? this.verb : 'update',
@@ -147,9 +148,9 @@ export class EntitySaver {
       (await this.store.find(target, { from, key: row.values })).length > 0;
 
     const located = new Map<Member, Row | undefined>();
-    for (const member of members) located.set(member, await this.locate(member, supply));
     // What leaves goes first, since what comes may need its unique values.
     if (related.isComplete && !parent.isNew) {
+      for (const member of members) located.set(member, await this.locate(member, supply));
       const kept = new Set([...located.values()].flatMap((row) => (row ? identityOf(row) : [])));
       for (const row of await this.store.find(target, { from })) {
         if (!kept.has(identityOf(row))) await unlink(this.store, parent, related, row);
@@ -157,7 +158,9 @@ export class EntitySaver {
     }
 
     const saved: Saved[] = [];
-    for (const [member, row] of located) {
+    for (const member of members) {
+      // In its turn, because an earlier entry of a delta may have removed the row with this key.
+      const row = located.has(member) ? located.get(member) : await this.locate(member, supply);
       if (member.intent === 'unlink' || member.intent === 'delete') {
         await placing(member, async () => {
           if (!row || !(await isRelated(row)))

@@ -22,6 +22,8 @@ export interface Member {
   readonly values: JsonObject;
   readonly related: readonly Related[];
   readonly precondition?: Precondition;
+  /** It had an ETag, which has been found to hold. */
+  readonly isChecked?: boolean;
   readonly upsert?: boolean;
 }
 
@@ -32,6 +34,8 @@ export interface Related {
   readonly isComplete: boolean;
   /** Only relationships are meant, so an entity that leaves is never deleted for it. */
   readonly isByReference: boolean;
+  /** The members were given as part of the collection, and are answered as a delta. */
+  readonly isDelta?: boolean;
 }
 
 /** The join, if the navigation's own entity holds the foreign key. */

@@ -6,6 +6,7 @@ import {
   type JoinPair,
   type Navigation,
   type Property,
+  taggedEntityJsonSql,
   toDatabaseText,
 } from '#model';
 import { rowRule } from '#query';
@@ -27,6 +28,8 @@ export interface Search {
   /** Only among the rows that this navigation leads to from this row. */
   readonly from?: { readonly row: Row; readonly navigation: Navigation };
   readonly lock?: boolean;
+  /** Give each row with its ETag. */
+  readonly tagged?: boolean;
 }
 
 export function identityOf({ set, values }: Row): string {
@@ -54,7 +57,7 @@ export class RowStore {
   }
 
   /** Those of a set's rows that match and that the caller may read. */
-  async find(set: EntitySet, { key, from, lock }: Search): Promise<Row[]> {
+  async find(set: EntitySet, { key, from, lock, tagged }: Search): Promise<Row[]> {
     const { transaction, definitions, caller } = this.context;
     const { model, config } = definitions;
     const values: unknown[] = [];
@@ -83,7 +86,8 @@ export class RowStore {
       }
     }
 
-    const sql = `select ${entityJsonSql(set, 't')} as entity from ${set.sqlName} as t
+    const json = tagged ? taggedEntityJsonSql(set, 't') : entityJsonSql(set, 't');
+    const sql = `select ${json} as entity from ${set.sqlName} as t
       where ${conditions.join(' and ')} limit ${this.budget.probe} ${lock ? 'for no key update of t' : ''}`;
     const rows = await explaining(model, set, () => transaction.query<{ entity: string }>(sql, values));
     // What is cut off here would be missed by a write that means them all.
