@@ -58,6 +58,8 @@ export const configSchema = z.strictObject({
   cors: cors.optional(),
   /** Whether OData v2 answers `$callback` with a script, which a page of any site can read. */
   jsonp: z.boolean().default(false),
+  /** A folder of static files, from the config file's own, that the gateway serves to anyone at `/app/`. */
+  pages: z.string().min(1).optional(),
   allowedHosts,
   trustProxy,
   errorLog: errorLog.prefault({}),

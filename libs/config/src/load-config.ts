@@ -1,6 +1,6 @@
 import { existsSync } from 'node:fs';
 import { createRequire } from 'node:module';
-import { resolve } from 'node:path';
+import { dirname, join, resolve, sep } from 'node:path';
 import { redact, StartupError } from '#errors';
 import { checkConfig } from './check-config.js';
 import type { Config } from './config.js';
@@ -20,7 +20,17 @@ export function findConfigFile(named: string | undefined): string | undefined {
 
 export async function loadConfig(named?: string): Promise<Config> {
   const file = findConfigFile(named);
-  return file === undefined ? checkConfig({}) : checkConfig(await importDefault(file), file);
+  if (file === undefined) return checkConfig({});
+  const config = checkConfig(await importDefault(file), file);
+  return config.pages === undefined ? config : { ...config, pages: pagesFolder(config.pages, file) };
+}
+
+function pagesFolder(pages: string, file: string): string {
+  const folder = resolve(dirname(file), pages);
+  if (!file.startsWith(join(folder, sep))) return folder;
+  throw new StartupError(
+    `${file} is not valid: pages: the folder holds the config, which anyone could then read.`,
+  );
 }
 
 async function importDefault(file: string): Promise<unknown> {
