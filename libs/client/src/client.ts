@@ -1,51 +1,62 @@
-import {
-  type Answer,
-  Connection,
-  type ConnectionOptions,
-  ODATA_ROOT,
-  type RequestOptions,
-} from './http/connection.js';
+import type { Client, TrackOptions } from './client-types.js';
+import { type ClientOptions, Connection, ODATA_ROOT } from './http/connection.js';
+import { stringifyJson } from './http/json.js';
+import { failure, invalid } from './laneway-error.js';
+import { onPageEvent } from './page-events.js';
 import { Query } from './queries/query.js';
-import { ErrorReporter } from './reports/error-reporter.js';
-import type { AnySchema, SchemaShape, SetName, Untyped } from './schema.js';
-
-export type ClientOptions = ConnectionOptions;
+import { newBatch } from './queue/batch.js';
+import { deliver, type Outcome } from './queue/deliver.js';
+import type { Queue, QueueOptions } from './queue/queue-types.js';
+import { createQueue } from './queue/queue.js';
+import { errorReporter, type Place } from './reports/error-reporter.js';
+import type { AnySchema, SchemaShape } from './schema.js';
+import { readModel, type SetModel } from './tracking/model.js';
+import { type Entity, keyOf } from './tracking/snapshot.js';
+import { track } from './tracking/tracked.js';
 
 /** `Schema` is what `laneway types` writes. Without it, every name is allowed. */
 export function createClient<Schema extends SchemaShape = AnySchema>(
   options: ClientOptions = {},
 ): Client<Schema> {
-  return new Client(options);
-}
+  const connection = new Connection(options);
+  const report = errorReporter(connection);
+  let model: SetModel[] | undefined;
 
-export class Client<Schema extends SchemaShape = AnySchema> {
-  private readonly connection: Connection;
-  private readonly reporter: ErrorReporter;
-
-  constructor(options: ClientOptions) {
-    this.connection = new Connection(options);
-    this.reporter = new ErrorReporter(this.connection);
+  /** A tracked object keeps the changes of a refused save, so it can go on at once. */
+  function ownQueue(): Queue {
+    const queue: Queue = createQueue(connection, { onError: () => queue.reset() });
+    return queue;
   }
 
-  /** A query of a set, or of any other collection by its path, such as `/admin/errors`. */
-  from(path: `/${string}`): Query;
-  from<Set extends SetName<Schema>>(set: Set): Query<Schema, Set>;
-  from(name: string): unknown {
-    return new Query(this.connection, name.startsWith('/') ? name : ODATA_ROOT + encodeURIComponent(name));
-  }
+  return {
+    from: (name: string) =>
+      new Query(connection, name[0] === '/' ? name : ODATA_ROOT + encodeURIComponent(name)),
+    queue: (queueOptions?: QueueOptions) => createQueue(connection, queueOptions),
+    request: connection.request.bind(connection),
+    report: (error: unknown) => report(error),
 
-  /** One request to any route, with the token. It is not repeated. */
-  request<Body = Untyped>(method: string, path: string, options?: RequestOptions): Promise<Answer<Body>> {
-    return this.connection.request(method, path, options);
-  }
+    async send(type: string, payload?: unknown, { signal }: { signal?: AbortSignal } = {}) {
+      const batch = newBatch('', 'commands');
+      const applied = new Map<string, Outcome>();
+      batch.entries.push({ id: '', json: stringifyJson({ type, payload }) });
+      const refusal = await deliver(connection, batch, applied, { signal });
+      if (refusal) throw refusal;
+      return applied.get('');
+    },
 
-  /** Sends the page's uncaught errors and unhandled rejections to the error log. Gives the way to stop. */
-  reportErrors(): () => void {
-    return this.reporter.listen();
-  }
+    async track(name: string, entity: Entity, { isNew, queue = ownQueue() }: TrackOptions = {}) {
+      const set = (model ??= await readModel(connection)).find((one) => one.name === name);
+      if (!set?.key[0]) throw failure('UnknownSet', `There is no set '${name}' with a key.`);
+      if (!entity || Array.isArray(entity) || entity instanceof Promise) throw invalid('Track one entity.');
+      return track(entity, set, isNew || !keyOf(entity, set), queue, connection);
+    },
 
-  /** Sends one error to the error log. It never fails. */
-  report(error: unknown): Promise<void> {
-    return this.reporter.report(error);
-  }
+    reportErrors() {
+      const stops = [
+        onPageEvent('error', (event: Place & { error: unknown }) => void report(event.error, event)),
+        onPageEvent('unhandledrejection', (event: { reason: unknown }) => void report(event.reason)),
+      ];
+      return () => stops.forEach((stop) => stop());
+    },
+  } as unknown as Client<Schema>;
 }

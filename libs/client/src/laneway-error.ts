@@ -23,25 +23,23 @@ export interface Conflict<Entity = Record<string, unknown>> {
 /** Every failure of the client, whether the gateway, a command or the network is its cause. */
 export class LanewayError extends Error {
   override readonly name = 'LanewayError';
-  readonly code: string;
+  declare readonly code: string;
   /** As in HTTP. 0 where no answer came. */
-  readonly status: number;
-  readonly target?: string;
-  readonly details: readonly ErrorDetail[];
-  readonly requestId?: string;
+  declare readonly status: number;
+  declare readonly target?: string;
+  declare readonly details: readonly ErrorDetail[];
+  declare readonly requestId?: string;
   /** The milliseconds that a 429 or a 503 asks the caller to wait. */
-  readonly retryAfter?: number;
+  declare readonly retryAfter?: number;
   /** Set where a save met someone else's change. */
-  conflict?: Conflict;
+  declare conflict?: Conflict;
 
-  constructor(record: ErrorRecord, cause?: unknown) {
-    super(record.message, cause === undefined ? {} : { cause });
-    this.code = record.code;
-    this.status = record.status ?? 0;
-    this.target = record.target;
-    this.details = record.details ?? [];
-    this.requestId = record.requestId;
-    this.retryAfter = record.retryAfter;
+  constructor(
+    { code, message, status = 0, target, details = [], requestId, retryAfter }: ErrorRecord,
+    cause?: unknown,
+  ) {
+    super(message, cause ? { cause } : {});
+    Object.assign(this, { code, status, target, details, requestId, retryAfter });
   }
 
   /** A message for each bad field, by its target. */
@@ -54,4 +52,8 @@ export class LanewayError extends Error {
 /** A failure that the client finds by itself. */
 export function failure(code: string, message: string, cause?: unknown): LanewayError {
   return new LanewayError({ code, message }, cause);
+}
+
+export function invalid(message: string, cause?: unknown): LanewayError {
+  return failure('InvalidValue', message, cause);
 }

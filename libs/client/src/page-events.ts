@@ -2,7 +2,7 @@ interface Page {
   addEventListener?(type: string, listener: (event: never) => void): void;
   removeEventListener?(type: string, listener: (event: never) => void): void;
   readonly document?: { readonly hidden: boolean };
-  readonly location?: { readonly origin: string; readonly pathname: string };
+  readonly location?: { readonly href: string };
 }
 
 /** The browser's window or worker. In Node it has none of these members. */

@@ -1,4 +1,4 @@
-import { failure } from '../laneway-error.js';
+import { invalid } from '../laneway-error.js';
 import { randomId } from '../random-id.js';
 
 const NUMBER = /^-?(0|[1-9]\d*)(\.\d+)?(e[+-]?\d+)?$/i;
@@ -9,7 +9,7 @@ const STRING_OR_NUMBER = /"[^"\\]*(?:\\.[^"\\]*)*"|-?\d[\d.e+-]*/gi;
 /** A decimal with more digits than a JavaScript number holds. It is sent as a number, with all of them. */
 export class ExactNumber {
   constructor(readonly digits: string) {
-    if (!NUMBER.test(digits)) throw failure('InvalidValue', `'${digits}' is not a number.`);
+    if (!NUMBER.test(digits)) throw invalid(`'${digits}' is not a number.`);
   }
 
   toString(): string {
@@ -42,12 +42,16 @@ export function parseJson(text: string): unknown {
 export function stringifyJson(value: unknown, indent?: number): string {
   function write(this: Record<string, unknown>, name: string, member: unknown): unknown {
     const given = this[name];
-    if (given instanceof Date && member === null) throw failure('InvalidValue', `${name} is no valid date.`);
+    if (given instanceof Date && member === null) throw invalid(`${name} is no valid date.`);
     const exact = given instanceof ExactNumber || typeof given === 'bigint' ? given : member;
     if (exact instanceof ExactNumber || typeof exact === 'bigint') return MARK + String(exact);
     return typeof member === 'number' && !Number.isFinite(member) ? numberText(member) : member;
   }
-  return JSON.stringify(value ?? null, write, indent).replace(MARKED, '$1');
+  try {
+    return JSON.stringify(value ?? null, write, indent).replace(MARKED, '$1');
+  } catch (cause) {
+    throw invalid((cause as Error).message, cause);
+  }
 }
 
 /** As OData spells a number. */

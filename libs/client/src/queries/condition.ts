@@ -1,4 +1,4 @@
-import { failure } from '../laneway-error.js';
+import { invalid } from '../laneway-error.js';
 import { checkedPath, literal } from './literal.js';
 
 const COMPARISONS = ['eq', 'ne', 'gt', 'ge', 'lt', 'le'];
@@ -46,7 +46,7 @@ export function conditionOf(filter: unknown, path: Path = [], scope: Scope = { v
   const built: unknown =
     typeof filter === 'function' && (filter as (row: unknown) => unknown)(at(path, scope));
   if (built instanceof Condition) return built;
-  throw failure('InvalidValue', 'A filter is text, or a function such as (row) => row.Id.eq(7).');
+  throw invalid('A filter is text, or gives a condition.');
 }
 
 /** Reading a member goes down the path, and calling it applies an operator, so a column may be named `eq`. */
@@ -71,7 +71,7 @@ function operate(path: Path, operator: string, value: unknown, scope: Scope): un
     const test = value === undefined ? '' : `${variable}:${conditionOf(value, [variable], scope).text}`;
     return new Condition(`${subject}/${operator}(${test})`);
   }
-  throw failure('InvalidValue', `${subject} has no operator '${operator}' that takes this value.`);
+  throw invalid(`${subject} has no operator '${operator}'.`);
 }
 
 function textTest(name: string, text: string, part: string): string {

@@ -1,7 +1,7 @@
 import { ExactNumber, numberText } from '../http/json.js';
-import { failure } from '../laneway-error.js';
+import { invalid } from '../laneway-error.js';
 
-const PATH = /^[\p{L}\p{Nl}_][\p{L}\p{Nl}\p{Nd}\p{M}\p{Pc}\p{Cf}]*(\/\$count)?$/u;
+const PATH = /^[\p{IDC}\p{Cf}/]+(\$count)?$/u;
 
 /** A value as OData writes it in an expression. No value can end the literal early. */
 export function literal(value: unknown): string {
@@ -11,8 +11,7 @@ export function literal(value: unknown): string {
     return numberText(value);
   if (value instanceof Date && !Number.isNaN(value.getTime())) return value.toISOString();
   if (Array.isArray(value)) return `(${value.map(literal).join()})`;
-  const kind = value instanceof Date ? 'an invalid date' : typeof value;
-  throw failure('InvalidValue', `A query cannot hold ${kind === 'object' ? 'an object' : kind}.`);
+  throw invalid(`A query cannot hold ${String(value)}.`);
 }
 
 /** An expression with each value escaped: odata`Price lt ${most} and year(ReleasedOn) in ${years}`. */
@@ -22,8 +21,8 @@ export function odata(parts: TemplateStringsArray, ...values: unknown[]): string
 
 /** A name, or names with slashes between. A name cannot be escaped, so anything else is refused. */
 export function checkedPath(path: string): string {
-  if (path.split(/\/(?!\$count$)/).every((name) => PATH.test(name))) return path;
-  throw failure('InvalidValue', `'${path}' is not the name of a property.`);
+  if (PATH.test(path)) return path;
+  throw invalid(`'${path}' is not the name of a property.`);
 }
 
 /** What follows a set's name in the URL of one entity: `(7)`, or `(OrderId=1,No=2)`. */

@@ -1,5 +1,5 @@
 import type { Connection, RequestOptions } from '../http/connection.js';
-import { failure } from '../laneway-error.js';
+import { invalid } from '../laneway-error.js';
 
 export interface Page<Row> {
   readonly value: Row[];
@@ -23,7 +23,7 @@ export async function readPage<Row>(
 ): Promise<Page<Row>> {
   const { body } = await connection.request<Collection<Row> | undefined>('GET', path + query, options);
   const { value, '@odata.count': count, '@odata.nextLink': link } = body ?? {};
-  if (!Array.isArray(value)) throw failure('UnexpectedAnswer', `${path} did not give a collection.`);
+  if (!value) throw invalid(`${path} is not a collection.`);
   if (link === undefined) return { value, count };
   // Only the link's query is taken. Behind a proxy its host may be another, which must not get the token.
   return { value, count, next: () => readPage(connection, path, link.slice(link.indexOf('?')), options) };
