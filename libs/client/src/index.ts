@@ -12,6 +12,7 @@ export type { Sent } from './queue/command-types.js';
 export type { Outcome } from './queue/deliver.js';
 export type { Queue, QueueOptions, QueueState } from './queue/queue-types.js';
 export type { Reference } from './queue/reference.js';
+export type { QueueStorage } from './queue/saved-queue.js';
 export type { AnySchema, Decimal, Int64, Json, SchemaShape } from './schema.js';
 export type { Autosave, AutosaveOptions, AutosaveState } from './tracking/autosave.js';
 export type { Draft } from './tracking/editable.js';

@@ -3,11 +3,16 @@ import type { AnySchema, SchemaShape } from '../schema.js';
 import type { Watched } from '../watched.js';
 import type { Batch, Command, EntityWrite } from './batch.js';
 import type { CommandType, PayloadArguments, ResultOf, Sent } from './command-types.js';
+import type { QueueStorage } from './saved-queue.js';
 import type { Ticket } from './ticket.js';
 
 export interface QueueOptions {
   /** Hears once of a refusal. `unapplied` is the refused command, and then all that waited behind it. */
   readonly onError?: (error: LanewayError, unapplied: (Command | EntityWrite)[]) => void;
+  /** Keeps what has no outcome yet over a reload: `localStorage`, or anything like it. */
+  readonly storage?: QueueStorage;
+  /** Tells the queues of one storage apart. Where users share a browser, put the user in it. */
+  readonly name?: string;
 }
 
 export interface QueueState {
@@ -17,6 +22,8 @@ export interface QueueState {
   readonly stalledBy?: LanewayError;
   /** The refusal that has stopped the queue, until `reset()`. */
   readonly haltedBy?: LanewayError;
+  /** Set while what is pending would not survive a reload, though it has a storage. */
+  readonly storageError?: LanewayError;
 }
 
 /** Has commands applied once each, in the order given. */
@@ -32,7 +39,7 @@ export interface Queue<Schema extends SchemaShape = AnySchema> extends Watched<Q
   drained(): Promise<void>;
   /** Starts afresh after a refusal. */
   reset(): void;
-  /** Stops for good. What has been sent may still be applied. */
+  /** Stops for good. What is pending stays in the storage, and what has been sent may still be applied. */
   close(): void;
   /** @internal How a tracked object saves. */
   enqueue(kind: Batch['kind'], request: Command | EntityWrite): Ticket;

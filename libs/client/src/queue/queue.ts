@@ -7,32 +7,59 @@ import { type Batch, type Command, type EntityWrite, hasRoom, newBatch, split } 
 import { deliver, type Outcome } from './deliver.js';
 import type { Queue, QueueOptions, QueueState } from './queue-types.js';
 import { fillIn, reference } from './reference.js';
+import { savedQueue } from './saved-queue.js';
 import { newTicket, type Ticket } from './ticket.js';
 
 /**
  * One request is under way at a time, and is repeated under its idempotency key until all of it has an outcome.
  * Within a request, the halting lane keeps the order.
  */
-export function createQueue(connection: Connection, { onError }: QueueOptions = {}): Queue {
+export function createQueue(connection: Connection, { onError, storage, name }: QueueOptions = {}): Queue {
   const [queue, publish] = watched<QueueState>({ pending: 0 });
   const closing = new AbortController();
   const { signal } = closing;
-  /** For each entry that has no outcome. */
+  /** For each entry that has no outcome. Those from the storage have no ticket. */
   const waiting = new Map<string, Ticket | void>();
   let batches: Batch[] = [];
-  /** The last batch, while it has not been sent. */
+  /** The last batch, while it has been neither sent nor stored. */
   let open: Batch | undefined;
   let lane = randomId();
   let isRunning = false;
   let isScheduled = false;
 
+  const saved = storage && savedQueue(storage, name);
+  /** The keys of batches, and the names of lanes, that are over but may still be stored. */
+  const over = new Set<string>();
+  let storageError = saved?.((stored) => {
+    for (const { id } of entriesOf(stored)) waiting.set(id);
+    batches = stored;
+  });
+  // To send anything ahead of what a later release has left would break the order.
+  if (storageError?.code === 'NewerQueue') throw storageError;
+
   function update(change?: Partial<QueueState>): void {
-    const state = { ...queue.state, ...change, pending: waiting.size };
+    const state = { ...queue.state, ...change, pending: waiting.size, storageError };
     Object.assign(queue, { pending: waiting.size });
     if (Object.entries(state).some(([name, value]) => value !== queue.state[name as never])) publish(state);
   }
 
-  /** All that is sent in one turn of the event loop goes out together. */
+  /** Fills in these results, and stores the batches. Those that only another tab has are kept. */
+  function store(applied?: Map<string, Outcome>): void {
+    const revise = (some: Batch[]): Batch[] => {
+      if (applied) for (const entry of entriesOf(some)) entry.json = fillIn(entry.json, applied);
+      return some;
+    };
+    revise(batches);
+    if (saved) open = undefined;
+    const own = new Set(batches.map(({ key }) => key));
+    storageError = saved?.((stored) => [
+      ...batches,
+      ...revise(stored.filter(({ key, lane }) => !own.has(key) && !over.has(key) && !over.has(lane))),
+    ]);
+    if (!storageError) over.clear();
+  }
+
+  /** All that is sent in one turn of the event loop is stored in one write, before any of it goes out. */
   function schedule(): void {
     update();
     if (isScheduled) return;
@@ -40,6 +67,7 @@ export function createQueue(connection: Connection, { onError }: QueueOptions = 
     queueMicrotask(() => {
       isScheduled = false;
       if (signal.aborted) return;
+      store();
       update();
       if (!isRunning) void run();
     });
@@ -47,6 +75,7 @@ export function createQueue(connection: Connection, { onError }: QueueOptions = 
 
   async function run(): Promise<void> {
     isRunning = true;
+    // What has yet to be stored is taken up again once it is.
     while (batches[0] && !isScheduled) await advance(batches[0]);
     isRunning = false;
   }
@@ -84,9 +113,10 @@ export function createQueue(connection: Connection, { onError }: QueueOptions = 
     }
     if (signal.aborted) return;
     settle();
+    over.add(batch.key);
     if (refusal) return halt(refusal);
     batches.splice(0, 1, ...parts);
-    for (const entry of entriesOf(batches)) entry.json = fillIn(entry.json, applied);
+    store(applied);
     update({ stalledBy: undefined });
   }
 
@@ -94,6 +124,8 @@ export function createQueue(connection: Connection, { onError }: QueueOptions = 
     const unapplied = entriesOf(batches).filter(({ id }) => waiting.has(id));
     const [refused] = waiting.values();
     if (refused) refused.wasRefused = true;
+    for (const batch of batches.splice(0)) over.add(batch.lane);
+    store();
     lane = randomId();
     abandon(error);
     // After the promises have been heard, so that the callback finds tracked objects dirty again.
@@ -149,6 +181,7 @@ export function createQueue(connection: Connection, { onError }: QueueOptions = 
       if (!signal.aborted) update({ haltedBy: undefined });
     },
     close() {
+      store();
       closing.abort();
       abandon(failure('QueueClosed', 'The queue is closed.'));
     },
