@@ -9,6 +9,7 @@ import { PaymentProvider } from './payment-provider.js';
 
 export default defineConfig({
   auth: 'none',
+  pages: 'pages',
   entities: [Artist, Album, Song, Genre, Order, OrderLine, PaymentProvider],
   migrations: [CreateShop1700000000000, AddSampleData1700000000001],
 
