@@ -11,7 +11,7 @@ export function literal(value: unknown): string {
     return numberText(value);
   if (value instanceof Date && !Number.isNaN(value.getTime())) return value.toISOString();
   if (Array.isArray(value)) return `(${value.map(literal).join()})`;
-  throw invalid(`A query cannot hold ${String(value)}.`);
+  throw invalid(`A query cannot hold ${value === undefined ? 'undefined' : 'this object'}.`);
 }
 
 /** An expression with each value escaped: odata`Price lt ${most} and year(ReleasedOn) in ${years}`. */
