@@ -44,7 +44,7 @@ function followAddress() {
 queue.subscribe(({ pending, stalledBy }) => {
   const waiting = `${pending} ${pending === 1 ? 'change is' : 'changes are'} waiting`;
   const cause = stalledBy?.code === 'NetworkError' ? 'Offline.' : stalledBy?.message;
-  status.textContent = pending === 0 ? 'All changes saved' : stalledBy ? `${cause} ${waiting}` : 'Saving…';
+  status.textContent = pending === 0 ? 'Nothing waiting' : stalledBy ? `${cause} ${waiting}` : 'Saving…';
   status.dataset.state = pending === 0 ? 'saved' : stalledBy ? 'dirty' : 'saving';
 });
 

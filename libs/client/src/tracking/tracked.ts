@@ -75,7 +75,12 @@ export function track(
     const relocated = ({ code, message, target }: ErrorDetail): ErrorDetail => {
       const [inObject = '', inBody = ''] =
         written.find(([, place]) => target?.startsWith(place[1]))?.[1] ?? [];
-      return { code, message, target: target?.replace(inBody, inObject) };
+      // A place in a delta means nothing to the caller.
+      return {
+        code,
+        message: message.replace(/\S+@delta\S*: /g, ''),
+        target: target?.replace(inBody, inObject),
+      };
     };
     const explained = new LanewayError({
       ...error,
