@@ -12,8 +12,8 @@ export interface TypesOptions extends GatewayOptions {
 }
 
 const HEADER = `// Written by \`laneway types\`. Run it again when the schema or a command changes.
-/* eslint-disable */
-import type * as laneway from 'laneway/client';`;
+/* eslint-disable */`;
+const IMPORT = "import type * as laneway from 'laneway/client';";
 
 /** The gateway is asked, so the types show just what the caller may read and send. */
 export async function runTypes({ out, check, ...gatewayOptions }: TypesOptions): Promise<void> {
@@ -40,6 +40,8 @@ async function typesOf(gateway: GatewayClient): Promise<string> {
     { name: 'sets', type: sets.type },
     { name: 'commands', type: commands.type },
   ]);
-  const parts = [HEADER, ...sets.declarations, ...commands.declarations, `export type Schema = ${schema};`];
-  return `${parts.join('\n\n')}\n`;
+  const parts = [...sets.declarations, ...commands.declarations, `export type Schema = ${schema};`];
+  // An unused import would fail a project that has `noUnusedLocals`.
+  const imports = parts.some((part) => /[:(] ?laneway\.[A-Z]/.test(part)) ? [IMPORT] : [];
+  return `${[HEADER, ...imports, ...parts].join('\n\n')}\n`;
 }
