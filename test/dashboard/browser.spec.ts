@@ -35,6 +35,8 @@ const SQL = `
   insert into "Parcels" values
     (9007199254740993, 'O''Neil & 100%41', 0.12345678901234567890123, '2020-01-01 00:00:00.123456Z', '{}', '{"n": ${LARGE}}')`;
 
+const idTime = (id: string) => new Date(parseInt(id.replace('-', '').slice(0, 12), 16)).toISOString();
+
 describeWith('chromium')('the dashboard', () => {
   let stack: Stack;
   let http: HttpClient;
@@ -252,6 +254,20 @@ describeWith('chromium')('the dashboard', () => {
     await page.getByLabel('Id', { exact: true }).fill(id);
     await ops.button('Search').click();
     await ops.see('There is no order 999');
+  });
+
+  it('pages through commands, whether they are waiting or finished', async () => {
+    await http.post('/admin/pause');
+    const ids = await send(...Array.from({ length: 27 }, (_, n) => note(null, `n${n}`)));
+    const expectOldest = async (search: object) => {
+      await open('commands', search);
+      await ops.follow('Older');
+      await ops.expectColumn(2, ['n1', 'n0']);
+    };
+    await expectOldest({ state: 'queued' });
+    await http.post('/admin/resume');
+    await reach('applied', ids);
+    await expectOldest({ state: 'applied', from: idTime(ids[0]) });
   });
 
   it('builds a filter, and sorts, pages and exports its result', async () => {

@@ -220,7 +220,14 @@ describe('with 20,000 finished commands in the journal', () => {
     await add(10, 'a', finished('applied'));
     await db.sql(`analyze; update laneway.activity_mark set at = at - interval '5 seconds'`);
 
+    // The readers leave the planner free, where the journal holds it to indexes.
+    const listed = (view: string) => (on) =>
+      on.query(`select * from laneway.admin_${view} limit 25`, [], db.database);
     const polled = {
+      lanes: listed('lanes order by waiting desc'),
+      poison: listed('poison order by position'),
+      held: listed(`commands where state = 'held' and "inLane" order by position desc`),
+      latest: listed('commands order by id desc'),
       readFigures,
       recordActivity,
       listCauses: (on) => listCauses(on, 100),
@@ -230,8 +237,8 @@ describe('with 20,000 finished commands in the journal', () => {
     for (const [name, poll] of Object.entries(polled)) {
       let reads = 0;
       await poll({
-        async query(sql, values) {
-          const [row] = await journal.query(`explain (analyze, format json) ${sql.text ?? sql}`, values);
+        async query(sql, values, connection = journal) {
+          const [row] = await connection.query(`explain (analyze, format json) ${sql.text ?? sql}`, values);
           reads += readsIn(JSON.parse(row['QUERY PLAN'])[0].Plan);
           return journal.query(sql, values);
         },

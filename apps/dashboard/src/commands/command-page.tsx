@@ -86,12 +86,12 @@ function Details({ command }: { readonly command: Command }): ReactNode {
             <Facts of={facts} />
           </Card>
           <JsonCard title="Payload" value={command.payload} original={originalPayloadOf(command)} />
-          {state === 'applied' && <JsonCard title="Result" value={command.result} />}
         </div>
         <div className="stack">
           <Card title="Timeline">
             <Timeline command={command} />
           </Card>
+          {state === 'applied' && <JsonCard title="Result" value={command.result} />}
         </div>
       </div>
     </div>

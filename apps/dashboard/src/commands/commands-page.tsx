@@ -14,10 +14,11 @@ import { type Column, Table } from '../widgets/table.js';
 import { Ago } from '../widgets/time.js';
 import { CommandLink, LaneLink } from './links.js';
 import { SearchForm } from './search-form.js';
-import { isIndexed, queryOf } from './search.js';
+import { cursorOf, isIndexed, queryOf } from './search.js';
 
 const FIELDS = [
   'id',
+  'position',
   'type',
   'lane',
   'laneOwner',
@@ -83,7 +84,10 @@ export function CommandsPage(): ReactNode {
                   </Link>
                 )}
                 {rows.length > PAGE_SIZE && (
-                  <Link className="button small" href={addressWith({ before: rows[PAGE_SIZE - 1]?.id })}>
+                  <Link
+                    className="button small"
+                    href={addressWith({ before: rows[PAGE_SIZE - 1]?.[cursorOf(search)] })}
+                  >
                     Older <Icon name="forward" />
                   </Link>
                 )}

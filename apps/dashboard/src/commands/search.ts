@@ -2,7 +2,7 @@ import { odata, type Query } from '#client';
 import { isWaiting } from '../gateway/answers.js';
 import { gateway } from '../gateway/requests.js';
 
-/** `from` and `to` are instants. `before` is the id of the last command of the page before. */
+/** `from` and `to` are instants. `before` is the cursor of the last command of the page before. */
 export type Search = Readonly<Partial<Record<'type' | 'lane' | 'state' | 'from' | 'to' | 'before', string>>>;
 
 export function isCommandId(text: string): boolean {
@@ -17,8 +17,22 @@ function firstIdAt(time: string): string {
   return `${hex.slice(0, 8)}-${hex.slice(8)}-0000-0000-000000000000`;
 }
 
+function isUnsettled({ state }: Search): boolean {
+  return state === 'poisoned' || isWaiting(state);
+}
+
+/**
+ * What a search is ordered and paged by. Unsettled commands have indexes of their own, but an order by id would
+ * tempt Postgres to walk the primary key for them, through the whole journal.
+ */
+export function cursorOf(search: Search): 'id' | 'position' {
+  return isUnsettled(search) ? 'position' : 'id';
+}
+
 /** The newest first. */
-export function queryOf({ type, lane, state, from, to, before }: Search): Query {
+export function queryOf(search: Search): Query {
+  const { type, lane, state, from, to, before } = search;
+  const cursor = cursorOf(search);
   const conditions = [
     type && odata`type eq ${type}`,
     lane && odata`lane eq ${lane}`,
@@ -26,14 +40,15 @@ export function queryOf({ type, lane, state, from, to, before }: Search): Query 
     isWaiting(state) && 'inLane',
     from && odata`id ge ${firstIdAt(from)}`,
     to && odata`id lt ${firstIdAt(to)}`,
-    before && odata`id lt ${before}`,
+    before && (cursor === 'id' ? odata`id lt ${before}` : odata`position lt ${Number(before) || 0}`),
   ];
-  const all = gateway.from(state === 'poisoned' ? '/admin/poison' : '/admin/commands').orderBy('id', 'desc');
+  const all = gateway
+    .from(state === 'poisoned' ? '/admin/poison' : '/admin/commands')
+    .orderBy(cursor, 'desc');
   return conditions.reduce<Query>((query, condition) => (condition ? query.filter(condition) : query), all);
 }
 
 /** Whether an index leads straight to the answer. Any other search may read the whole journal, and is never polled. */
-export function isIndexed({ type, lane, state }: Search): boolean {
-  if (!state) return !type && !lane;
-  return state === 'poisoned' || isWaiting(state);
+export function isIndexed(search: Search): boolean {
+  return isUnsettled(search) || !(search.type || search.lane || search.state);
 }

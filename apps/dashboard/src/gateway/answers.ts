@@ -34,6 +34,7 @@ export interface FailedAttempt {
 
 export interface Command {
   readonly id: string;
+  readonly position: number;
   readonly type: string;
   readonly lane: string | null;
   readonly laneOwner: string | null;

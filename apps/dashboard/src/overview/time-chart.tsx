@@ -47,7 +47,8 @@ export function TimeChart<Point extends { readonly at: string }>(props: Props<Po
 
   useEffect(() => {
     const times = points.map(({ at }) => Date.parse(at) / 1000);
-    plot?.setData([times, ...lines.map(({ value }) => points.map(value))]);
+    // A line that never leaves zero is not drawn, so that a healthy chart has no red in it.
+    plot?.setData([times, ...lines.map(({ value }) => points.map(points.some(value) ? value : () => null))]);
   }, [plot, points, lines]);
 
   const shown = points.at(pointed ?? -1);
