@@ -50,9 +50,19 @@ export function record(snapshots: Snapshots, entity: Entity, set: SetModel): voi
 export function finder(snapshots: Snapshots): (entity: Entity, set: SetModel) => Row | undefined {
   let rows: Map<string, Row> | undefined;
   return (entity, set) => {
-    rows ??= new Map([...snapshots].map(([row, { set, key }]) => [stringifyJson([set.name, key ?? 0]), row]));
-    return rows.get(stringifyJson([set.name, keyOf(entity, set)]));
+    rows ??= new Map([...snapshots].map(([row, snapshot]) => [identityOf(snapshot), row]));
+    return (
+      keyOf(entity, set) && rows.get([set.name, ...set.key.map((name) => stringifyJson(entity[name]))].join())
+    );
   };
+}
+
+/** A row that is deleted, or is being created anew, is known by the generated key that its object still has. */
+function identityOf({ set, key, values }: Snapshot): string {
+  const parts = set.key.map((name) =>
+    set.generated.includes(name) ? values.get(name) : stringifyJson(key?.[name]),
+  );
+  return [set.name, ...parts].join();
 }
 
 /** The entities in a navigation. Undefined where it is not expanded. */

@@ -44,6 +44,15 @@ export function track(
   const latest = (): Snapshots => moments.at(-1) as Snapshots;
   const compare = (): Diff => diff(entity, set, latest(), copies);
 
+  /** Where objects have been replaced by copies, it is the copies that must get what the database says. */
+  function followCopies(): void {
+    try {
+      for (const [row, { entity }] of compare().after) Object.assign(latest().get(row) ?? {}, { entity });
+    } catch {
+      // The graph cannot be saved as it is now, and the next save says why.
+    }
+  }
+
   function sendChanges(): void {
     const changes = compare();
     if (!changes.body) return;
@@ -55,6 +64,7 @@ export function track(
     lastSave = ticket.outcome.then(
       ({ result }) => {
         moments.shift();
+        followCopies();
         theirs = undefined;
         absorb(changes, result, moments.slice(1));
       },
@@ -126,8 +136,7 @@ export function track(
     },
     resolve(keep) {
       if (!theirs || tracked.isSaving) throw invalid('There is no other version.');
-      // Where objects were replaced by copies, it is the copies that must change.
-      for (const [row, { entity }] of compare().after) Object.assign(moments[0].get(row) ?? {}, { entity });
+      followCopies();
       rebase(entity, theirs, moments[0], copies, keep !== 'theirs');
       theirs = undefined;
     },
