@@ -6,6 +6,7 @@ x-environment: &environment
   REDIS_URL: redis://redis:6379
   READER_ADDRESS: reader:4000
   READER_TOKEN: ${READER_TOKEN:-record-shop-reader-token}
+  LOG_LEVEL: ${LOG_LEVEL:-info}
 
 x-image: &image
   build: { context: ., target: example }

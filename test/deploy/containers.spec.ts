@@ -8,13 +8,12 @@ import {
   describeWithRedis,
   freePort,
   HttpClient,
-  type PrivateRedis,
   REPOSITORY,
   startRedis,
   TestProcess,
 } from '../harness/index.js';
 import { buildImage, type Image } from './image.js';
-import { named, portOf, render, variablesOf } from './manifests.js';
+import { type Manifest, named, portOf, render, variablesOf } from './manifests.js';
 import { shell } from './npm.js';
 
 const SERVICES = ['gateway', 'worker', 'reader'] as const;
@@ -43,55 +42,9 @@ describe('the compose file', () => {
 
 describeWithRedis("the Dockerfile's image", () => {
   let image: Image;
-  let redis: PrivateRedis;
-
   beforeAll(async () => {
-    [image, redis] = [await buildImage(services.gateway.build.target), await startRedis()];
+    image = await buildImage(services.gateway.build.target);
   }, 400_000);
-
-  function runImage(args: string[], env: Record<string, string>) {
-    const [program, ...rest] = image.entrypoint;
-    return Object.assign(
-      new TestProcess(program!, [...rest, ...args], { cwd: join(image.root, image.workdir), env }),
-      { env },
-    );
-  }
-
-  /**
-   * Migrates a new database and starts the services, each with its own arguments and variables. With no network of
-   * their own, every address that they are given is replaced by a loopback one.
-   */
-  async function deploy(
-    containerOf: (name: string) => { args: string[]; variables: Record<string, string> },
-  ) {
-    const [database, readerPort] = [await createDatabase(), await freePort()];
-    async function run(name: string) {
-      const { args, variables } = containerOf(name);
-      const given = { ...image.variables, ...variables };
-      const addresses = {
-        DATABASE_URL: database.url,
-        REDIS_URL: redis.url,
-        READER_ADDRESS: `127.0.0.1:${readerPort}`,
-        HOST: '127.0.0.1',
-        OPS_PORT: String(await freePort()),
-      };
-      expect(Object.keys(given)).toEqual(expect.arrayContaining([...Object.keys(addresses), 'READER_TOKEN']));
-      const PORT = String(name === 'reader' ? readerPort : await freePort());
-      return Object.assign(runImage(args, { ...given, ...addresses, PORT }), { name });
-    }
-    const migration = await run('migrate');
-    expect([await migration.exited, migration.stderr]).toEqual([0, '']);
-    return Promise.all(SERVICES.map(run));
-  }
-
-  async function serveTheExampleAndStop(running: Awaited<ReturnType<typeof deploy>>) {
-    const http = new HttpClient(`http://127.0.0.1:${running[0]!.env.PORT}`);
-    const { Id } = (await http.post('/api/Artists', { Name: 'Can' })).body;
-    expect((await http.get(`/odata/v4/Artists(${Id})`)).body.Name).toBe('Can');
-    expect((await http.get('/api/Albums')).body).not.toEqual([]);
-    expect((await http.get('/admin/', { accept: 'text/html' })).text).toContain('<script');
-    expect(await Promise.all(running.map((service) => service.stop()))).toEqual([0, 0, 0]);
-  }
 
   test('is not root, and has neither build tools nor the embedded Postgres', () => {
     const has = (name: string) => existsSync(join(image.root, 'opt/laneway/node_modules', name));
@@ -99,58 +52,90 @@ describeWithRedis("the Dockerfile's image", () => {
     expect(image.user).toBe('node');
   });
 
-  test("runs the compose file's commands, variables and health checks", async () => {
-    const { POSTGRES_USER: user, POSTGRES_PASSWORD: password } = services.postgres.environment;
-    expect(services.gateway.environment).toMatchObject({
-      DATABASE_URL: `postgres://${user}:${password}@postgres:5432/${user}`,
-      READER_ADDRESS: 'reader:4000',
+  describeWith('kubectl')('as the compose file and the demo overlay run it', () => {
+    let demo: Manifest[];
+    let addresses: Record<string, string>;
+    let readerPort: string;
+
+    beforeAll(async () => {
+      demo = render('k8s/overlays/demo');
+      readerPort = String(await freePort());
+      // With no network of their own, the services get a loopback address for each that they are given.
+      addresses = {
+        DATABASE_URL: (await createDatabase()).url,
+        REDIS_URL: (await startRedis()).url,
+        READER_ADDRESS: `127.0.0.1:${readerPort}`,
+        HOST: '127.0.0.1',
+      };
     });
-    const running = await deploy((name) => ({
-      args: services[name].command,
-      variables: services[name].environment,
-    }));
-    for (const service of running) await service.waitForOutput(/"Started"/);
-    for (const service of running) {
-      const [, program, ...args] = services[service.name].healthcheck.test;
-      await service.whileRunning(
-        async () => (await new TestProcess(program, args, { env: service.env }).exited) === 0,
-      );
+
+    const containerOf = (name: string) =>
+      named(demo, name === 'migrate' ? 'Job' : 'Deployment', `laneway-${name}`)!.spec.template.spec
+        .containers[0];
+
+    /** The two must give the same arguments and variables, so that one process stands for both. */
+    async function run(name: string) {
+      const { command, environment } = services[name];
+      const given = { ...image.variables, ...environment };
+      expect(Object.keys(given)).toEqual(expect.arrayContaining(Object.keys(addresses)));
+      expect([
+        containerOf(name).args,
+        { ...image.variables, ...variablesOf(demo, containerOf(name)) },
+      ]).toEqual([command, { ...given, READER_ADDRESS: expect.any(String) }]);
+      const PORT = name === 'reader' ? readerPort : String(await freePort());
+      const env = { ...given, ...addresses, PORT, OPS_PORT: String(await freePort()) };
+      const [program, ...args] = [...image.entrypoint, ...command];
+      return Object.assign(new TestProcess(program, args, { cwd: join(image.root, image.workdir), env }), {
+        name,
+        env,
+      });
     }
-    await serveTheExampleAndStop(running);
-  }, 120_000);
 
-  describeWith('kubectl')('in the demo overlay', () => {
-    test("runs the manifests' arguments, variables and probes", async () => {
-      const demo = render('k8s/overlays/demo');
-      const containerOf = (name: string) =>
-        named(demo, name === 'migrate' ? 'Job' : 'Deployment', `laneway-${name}`)!.spec.template.spec
-          .containers[0];
-      const given = variablesOf(demo, containerOf('gateway'));
-      const [host, port] = given.READER_ADDRESS!.split(':');
-      const readers = named(demo, 'Service', host!)!.spec;
-      expect([readers.clusterIP, portOf(containerOf('reader'), readers.ports[0].targetPort)]).toEqual([
+    test('has addresses that lead to the database and to every reader', () => {
+      const { POSTGRES_USER: user, POSTGRES_PASSWORD: password } = services.postgres.environment;
+      const postgres = named(demo, 'StatefulSet', 'postgres')!.spec.template.spec.containers[0];
+      expect(variablesOf(demo, postgres)).toEqual(services.postgres.environment);
+      expect(services.gateway.environment).toMatchObject({
+        DATABASE_URL: `postgres://${user}:${password}@postgres:5432/${user}`,
+        READER_ADDRESS: 'reader:4000',
+      });
+      const [host, port] = variablesOf(demo, containerOf('gateway')).READER_ADDRESS!.split(':');
+      const { clusterIP, ports } = named(demo, 'Service', host!)!.spec;
+      expect([clusterIP, portOf(containerOf('reader'), ports[0].targetPort), port]).toEqual([
         'None',
-        +port!,
+        4000,
+        '4000',
       ]);
+    });
 
-      const running = await deploy((name) => ({
-        args: containerOf(name).args,
-        variables: variablesOf(demo, containerOf(name)),
-      }));
+    test('migrates, passes the health checks and the probes, serves the example and stops cleanly', async () => {
+      const migration = await run('migrate');
+      expect([await migration.exited, migration.stderr]).toEqual([0, '']);
+      const running = await Promise.all(SERVICES.map(run));
+      for (const service of running) await service.waitForOutput(/"Started"/);
+
       for (const service of running) {
-        const container = containerOf(service.name);
-        const ops = new HttpClient(`http://127.0.0.1:${service.env.OPS_PORT}`);
-        await service.waitForOutput(/"Started"/);
+        const { name, env } = service;
+        const container = containerOf(name);
+        const ops = new HttpClient(`http://127.0.0.1:${env.OPS_PORT}`);
         for (const { httpGet } of [
           container.startupProbe,
           container.livenessProbe,
           container.readinessProbe,
         ]) {
-          expect(portOf(container, httpGet.port)).toBe(Number(given.OPS_PORT));
+          expect(portOf(container, httpGet.port)).toBe(Number(image.variables.OPS_PORT));
           await service.whileRunning(async () => (await ops.get(httpGet.path)).status === 200);
         }
+        const [, program, ...args] = services[name].healthcheck.test;
+        await service.whileRunning(async () => (await new TestProcess(program, args, { env }).exited) === 0);
       }
-      await serveTheExampleAndStop(running);
+
+      const http = new HttpClient(`http://127.0.0.1:${running[0]!.env.PORT}`);
+      expect((await http.get('/api/Albums')).body[0]).toHaveProperty('Title');
+      const { Id } = (await http.post('/api/Artists', { Name: 'Can' })).body;
+      expect((await http.get(`/odata/v4/Artists(${Id})`)).body.Name).toBe('Can');
+      expect((await http.get('/admin/', { accept: 'text/html' })).text).toContain('<script');
+      expect(await Promise.all(running.map((service) => service.stop()))).toEqual([0, 0, 0]);
     }, 120_000);
   });
 });

@@ -1,3 +1,4 @@
+import { readVariables } from '#config';
 import { Database } from '#database';
 import { describeWith, freePort, type Service, type Stack, startStack, waitFor } from '../harness/index.js';
 import { createHeadlessName, startBalancer } from './cluster-network.js';
@@ -94,6 +95,19 @@ describeWith('pgbouncer')(
       expect(result).toEqual({ requestId: 'mine', traceparent });
     });
 
+    test('a start is refused where BullMQ would go through the pooler, or the direct URL is wrong or alone', async () => {
+      const pooled = await stack.cli(['worker'], { REDIS_URL: '', DATABASE_DIRECT_URL: '' });
+      expect(pooled).toMatchObject({
+        code: 1,
+        stderr: expect.stringMatching(/^laneway: BullMQ cannot .*\n$/),
+      });
+      const DATABASE_DIRECT_URL = Object.assign(new URL(stack.url), { password: 'wrong' }).href;
+      expect((await stack.cli(['worker'], { DATABASE_DIRECT_URL })).stderr).toContain(
+        'Check DATABASE_DIRECT_URL',
+      );
+      expect(() => readVariables({ DATABASE_DIRECT_URL })).toThrow('DATABASE_URL is not');
+    });
+
     test('sslmode means what it means to psql', async () => {
       const withMode = (mode: string) => query(stack.url.replace(/\?.*/, `?sslmode=${mode}`), 'select');
       await expect(withMode('require')).resolves.toHaveLength(1);
@@ -180,6 +194,15 @@ describeWith('pgbouncer')(
       });
       expect(await readiness(gateway)).toMatchObject({ status: 'ready', checks: { redis: false } });
       expect(await scrape(worker)).toMatchObject({ 'laneway_dependency_up{dependency="redis"}': 0 });
+    });
+
+    test("the pooler's word that Postgres has gone counts as an outage", async () => {
+      const failure = query(stack.env.DATABASE_URL!, 'select pg_sleep(60)').catch((error) => error);
+      await waitFor(
+        async () => (await stack.sql(`select from pg_stat_activity where wait_event = 'PgSleep'`)).length,
+      );
+      await postgres.primary.stop('SIGQUIT');
+      expect(await failure).toMatchObject({ code: 'DatabaseUnavailable', cause: { code: '08P01' } });
     });
   },
 );

@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { type Answer, atEndOfFile, type HttpClient, waitFor } from '../harness/index.js';
 
-const PACE = 15;
+const PACE = 30;
 const MOST_REQUESTS = 10_000;
 
 /** Callers that each send one request after another, and never try one again. */

@@ -64,10 +64,17 @@ export type Variables = z.output<typeof variables>;
 /** Checks the variables that Laneway reads. An empty one counts as not set. */
 export function readVariables(source: NodeJS.ProcessEnv): Variables {
   const result = variables.safeParse(Object.fromEntries(Object.entries(source).filter(([, value]) => value)));
-  if (result.success) return result.data;
+  if (result.success) return checkTogether(result.data);
   // Values are left out: some are secrets.
   const problems = result.error.issues.map((issue) => `${String(issue.path[0])}: ${issue.message}.`);
   throw new StartupError(problems.join('\n'));
+}
+
+/** `laneway dev` would otherwise mix its embedded Postgres with another database. */
+function checkTogether(given: Variables): Variables {
+  const stray = (['DATABASE_DIRECT_URL', 'DATABASE_REPLICA_URL'] as const).find((name) => given[name]);
+  if (stray === undefined || given.DATABASE_URL !== undefined) return given;
+  throw new StartupError(`${stray} is set, and DATABASE_URL is not. Set both, or neither.`);
 }
 
 export interface EnvironmentDefaults {

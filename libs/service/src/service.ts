@@ -8,7 +8,7 @@ import { ErrorLog } from './error-log/error-log.js';
 import { Health } from './health/health.js';
 import { nestLogger } from './logging/nest-logger.js';
 import { checkMigrated } from './migrations/own-migrations.js';
-import { adaptToPooler } from './pooler.js';
+import { adaptToPooler, checkSessions } from './pooler.js';
 import { Shutdown } from './shutdown.js';
 import { Telemetry } from './telemetry/telemetry.js';
 import { waitForDatabase } from './wait-for-database.js';
@@ -74,6 +74,7 @@ export class Service {
     await waitForDatabase(probes, this.environment, (message) => this.log.warn(message));
     await adaptToPooler(probes, this.environment, this.log);
     await checkMigrated(probes);
+    if (this.name !== 'reader') await checkSessions(probes, this.environment, this.log);
     this.errorLog.open(this.log);
     this.health.add('database', 'always', () => probes.query('select'));
     const database = new Database({ url, name, size: databasePoolSize ?? size });

@@ -11,6 +11,7 @@ export async function waitForDatabase(
   database: Queryable,
   { databaseWait }: Environment,
   announce: (message: string) => void,
+  variable = 'DATABASE_URL',
 ): Promise<void> {
   const deadline = Date.now() + databaseWait;
   for (let attempt = 1; ; attempt++) {
@@ -19,12 +20,9 @@ export async function waitForDatabase(
     } catch (error) {
       if (error instanceof StartupError) throw error;
       const reason = reasonOf(error);
-      if (!isOutage(error))
-        throw new StartupError(`The database refused us (${reason}). Check DATABASE_URL.`);
+      if (!isOutage(error)) throw new StartupError(`The database refused us (${reason}). Check ${variable}.`);
       if (Date.now() >= deadline) {
-        throw new StartupError(
-          `The database cannot be reached (${reason}). Start it, or check DATABASE_URL.`,
-        );
+        throw new StartupError(`The database cannot be reached (${reason}). Start it, or check ${variable}.`);
       }
       if (attempt === 1) announce(`Waiting up to ${databaseWait / 1000} s for the database (${reason})`);
       await sleep(RETRY_INTERVAL);

@@ -16,7 +16,8 @@ export async function migrate(
   const url = environment.directDatabaseUrl;
   const database = new Database({ url, name: 'laneway migrate', size: 3 });
   try {
-    await waitForDatabase(database, environment, announce);
+    const variable = url === environment.databaseUrl ? 'DATABASE_URL' : 'DATABASE_DIRECT_URL';
+    await waitForDatabase(database, environment, announce, variable);
     return await underLock(database, announce, async () => {
       const own = await applyOwnMigrations(database, url);
       await migrateQueues(database);
