@@ -7,6 +7,7 @@ import { importCommand } from './import/import-command.js';
 import { initCommand } from './init/init-command.js';
 import { poisonCommand } from './poison/poison-command.js';
 import { startService } from './services.js';
+import { typesCommand } from './types/types-command.js';
 
 const DATABASE = 'DATABASE_URL=postgres://app:secret@localhost/shop';
 
@@ -23,6 +24,7 @@ export function createProgram(): Command {
   program.addCommand(migrateCommand());
   program.addCommand(poisonCommand());
   program.addCommand(importCommand());
+  program.addCommand(typesCommand());
   program.addCommand(
     serviceCommand('gateway', 'serve the HTTP API', 'READER_ADDRESS=readers:4000 PORT=8080'),
   );

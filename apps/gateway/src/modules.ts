@@ -5,6 +5,7 @@ import { DashboardModule } from './dashboard/dashboard.module.js';
 import { ErrorReportsModule } from './error-reports/error-reports.controller.js';
 import { OpenApiModule } from './openapi/openapi.module.js';
 import { OperatorModule } from './operator/operator.module.js';
+import { PagesModule } from './pages/pages.module.js';
 import { QueriesModule } from './queries/queries.module.js';
 import { RestModule } from './rest/rest.module.js';
 import { V2Module } from './v2/v2.module.js';
@@ -22,4 +23,5 @@ export const gatewayModules: Type[] = [
   OpenApiModule,
   SignInModule,
   ErrorReportsModule,
+  PagesModule,
 ];
