@@ -39,7 +39,6 @@ export * from './outcomes/events.js';
 export * from './outcomes/outcome-unknown.js';
 export * from './poison/cause.js';
 export * from './poison/discard.js';
-export * from './poison/discard-many.js';
 export { commandNotFound } from './poison/lock-poisoned.js';
 export * from './poison/notices.js';
 export * from './poison/replay.js';

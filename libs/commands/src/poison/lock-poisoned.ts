@@ -5,8 +5,6 @@ import { isUuid } from '../journal/digest.js';
 interface Poisoned {
   readonly type: string;
   readonly state: string;
-  readonly laneId: string;
-  readonly blocksLane: boolean;
 }
 
 export function commandNotFound(id: string): LanewayError {
@@ -17,8 +15,7 @@ export function commandNotFound(id: string): LanewayError {
 export async function lockPoisoned(transaction: Queryable, id: string): Promise<Poisoned> {
   if (!isUuid(id)) throw commandNotFound(id);
   const [command] = await transaction.query<Poisoned>(
-    `select type, state, lane_id as "laneId", place is not null as "blocksLane"
-     from laneway.commands where id = $1 for update`,
+    `select type, state from laneway.commands where id = $1 for update`,
     [id],
   );
   if (!command) throw commandNotFound(id);
