@@ -1,3 +1,4 @@
+import { fingerprintOf } from '../../libs/service/src/error-log/entry.js';
 import { type Stack, startStack, waitFor } from '../harness/index.js';
 
 const KEY = 'ann-key-0001';
@@ -123,4 +124,11 @@ test('reports are limited for each caller', async () => {
   );
   expect(answers.filter(({ status }) => status === 429)).toHaveLength(5);
   await entry('again', 20);
+});
+
+test("commands' errors that differ only in their numbers are one entry", () => {
+  const of = (message: string, commandId?: string) => fingerprintOf({ source: 'worker', message, commandId });
+  expect(of('Order 7 was declined', 'a')).toBe(of('Order 1200 was declined', 'b'));
+  expect(of('Order 7 was declined', 'a')).not.toBe(of('Order 7 was lost', 'a'));
+  expect(of('HTTP 500')).not.toBe(of('HTTP 503'));
 });

@@ -51,9 +51,12 @@ export function storable(entry: ErrorEntry): ErrorEntry {
 }
 
 /** The same for repeats of an error, whichever request or command met it. */
-export function fingerprintOf({ source, type, message, stack, url, line, column }: ErrorEntry): string {
+export function fingerprintOf(entry: ErrorEntry): string {
+  const { source, type, message, stack, url, line, column, commandId } = entry;
   // A browser's URL says where the error is. A service's says only what was asked.
   const place = source === 'browser' ? [url, line, column] : [];
   const essence = JSON.stringify([source, type, message, stack, place]).replace(UUID, '');
-  return createHash('sha256').update(essence).digest('base64url');
+  // A command's error names its order or its amount, and a wave of poison must not push all else out of the log.
+  const general = commandId === undefined ? essence : essence.replace(/\d+/g, '');
+  return createHash('sha256').update(general).digest('base64url');
 }
