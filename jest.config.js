@@ -11,7 +11,8 @@ export default {
     '\\.ts$': ['@swc/jest', { jsc: { target: 'es2022', parser, transform: { legacyDecorator: true } } }],
   },
   moduleNameMapper: {
-    '^#(client|errors|json|config|database|model|odata|query|commands|service)$': '<rootDir>/libs/$1/src/index.ts',
+    '^#(client|errors|json|config|database|model|odata|query|commands|service)$':
+      '<rootDir>/libs/$1/src/index.ts',
     '^(\\.{1,2}/.*)\\.js$': '$1',
   },
   globalSetup: '<rootDir>/test/harness/global-setup.js',
