@@ -20,5 +20,6 @@ export default {
   setupFilesAfterEnv: ['<rootDir>/test/harness/after-each-file.ts'],
   // Tests mostly wait for other processes. More than four stacks would exhaust the one Postgres's connections.
   maxWorkers: Math.min(availableParallelism(), 4),
+  testSequencer: '<rootDir>/test/harness/sequencer.js',
   testTimeout: 60_000,
 };
