@@ -18,6 +18,7 @@ const CONFIG = `
   import shop from ${JSON.stringify(join(REPOSITORY, 'examples/record-shop/laneway.config.ts'))};
   export default {
     ...shop,
+    pages: undefined,
     auth: { apiKeys: [{ key: '${KEY}', sub: 'ops', roles: ['admin'] }] },
     retry: { receiveRetryCount: 1, maxRetryCycles: 1, retryCycleDelay: 10 },
     commands: {

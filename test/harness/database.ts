@@ -15,10 +15,11 @@ export interface TestDatabase {
 export async function createDatabase(
   script = '',
   serverUrl = process.env.TEST_POSTGRES_URL!,
+  template = 'template1',
 ): Promise<TestDatabase> {
   const name = `test_${randomBytes(8).toString('hex')}`;
   const url = Object.assign(new URL(serverUrl), { pathname: name }).href;
-  await runAlone(serverUrl, `create database ${name}`);
+  await runAlone(serverUrl, `create database ${name} template ${template}`);
   await runAlone(url, script);
 
   const database = new Database({ url, name: 'test', size: 10 });

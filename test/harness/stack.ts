@@ -10,7 +10,7 @@ import type { PrivateRedis } from './redis.js';
 import { Service, type ServiceName } from './service.js';
 
 export interface StackOptions {
-  /** Applied before `laneway migrate`. */
+  /** Applied before the services start, and before any `laneway migrate`. */
   sql?: string;
   /** The source of a TypeScript config file. `auth` is `'none'` unless it says otherwise. */
   config?: string;
@@ -20,7 +20,7 @@ export interface StackOptions {
   env?: Variables;
   /** Those to start now: all three by default. */
   services?: ServiceName[];
-  /** `false` leaves `laneway migrate` to the test. */
+  /** `false` leaves `laneway migrate` to the test. `true` runs it, even where a migrated copy would do. */
   migrate?: boolean;
 }
 
@@ -28,7 +28,8 @@ export type Stack = Awaited<ReturnType<typeof startStack>>;
 
 /** Migrates a new database and runs real services on it, until the test file ends. */
 export async function startStack(options: StackOptions = {}) {
-  const database = await createDatabase(options.sql, options.postgres?.url);
+  const copies = canCopyTemplate(options);
+  const database = await createDatabase(options.sql, options.postgres?.url, copies ? 'migrated' : undefined);
   const folder = createProject(options.config ?? 'export default {};');
   const readerPort = await freePort();
   const env: Variables = {
@@ -53,7 +54,7 @@ export async function startStack(options: StackOptions = {}) {
 
   const start = async (name: ServiceName, extra?: Variables) => (await spawn(name, extra)).ready();
 
-  const migration = options.migrate === false ? undefined : await cli(['migrate']);
+  const migration = options.migrate === false || copies ? undefined : await cli(['migrate']);
   if (migration && migration.code !== 0) throw new Error(`laneway migrate failed:\n${migration.output}`);
   await Promise.all(
     (options.services ?? (['gateway', 'worker', 'reader'] as const)).map((name) => start(name)),
@@ -83,6 +84,13 @@ export async function startStack(options: StackOptions = {}) {
       return first('gateway').http;
     },
   };
+}
+
+/** Where `laneway migrate` would do no more than it did for the shared Postgres's template. */
+function canCopyTemplate({ postgres, migrate, config = '', env = {} }: StackOptions) {
+  return (
+    !postgres && migrate === undefined && !env.LANEWAY_CONFIG && !/migrations|laneway\.config/.test(config)
+  );
 }
 
 /** The config is given as JavaScript, which spares each process a compiler. */

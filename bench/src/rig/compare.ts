@@ -4,12 +4,16 @@ export interface Run {
   readonly figure: number;
   /** Each request's, in milliseconds. */
   readonly times: readonly number[];
+  /** The rig's processor times, for each request. */
+  readonly costs?: readonly number[];
 }
 
 export interface Entry {
   readonly name: string;
   run(): Promise<Run>;
 }
+
+const COSTS = 'CPU, µs: Postgres + Redis + Node + load';
 
 /** Runs the entries in turn, round after round, and prints each one's median and the first one's ratio to it. */
 export async function compare(
@@ -31,9 +35,10 @@ export async function compare(
       `${digits(Math.min(...figuresOf(own)))}–${digits(Math.max(...figuresOf(own)))}`,
       index === 0 ? '' : `${(Number(medians[0]) / Number(medians[index])).toFixed(2)}×`,
       times.length === 0 ? '' : digits(percentile(times, 99)),
+      own.at(-1)?.costs?.map(Math.round).join(' + ') ?? '',
     ];
   });
-  printTable(title, [['', unit, 'spread', 'first ÷ this', 'p99 answer, ms'], ...rows]);
+  printTable(title, [['', unit, 'spread', 'first ÷ this', 'p99 answer, ms', COSTS], ...rows]);
 }
 
 export function percentile(values: readonly number[], rank: number): number {

@@ -42,6 +42,10 @@ export class Program {
       throw new Error(`${this.child.spawnargs.join(' ')} failed:\n${this.output}`);
   }
 
+  get pid(): number {
+    return Number(this.child.pid);
+  }
+
   /** The most memory that it has had resident, in MiB. Only Linux tells. */
   get peakMemory(): number {
     if (process.platform !== 'linux') return NaN;

@@ -4,6 +4,7 @@ import { join, resolve } from 'node:path';
 import pg from 'pg';
 import { startEmbeddedPostgres } from '../../../dist/apps/cli/src/embedded-postgres/index.js';
 import { freePort } from '../../../dist/apps/cli/src/free-port.js';
+import { readProcessorTimes } from './processor-time.js';
 import { Program, type Variables } from './program.js';
 
 export interface Settings {
@@ -35,7 +36,7 @@ export class Rig {
   private constructor(
     readonly settings: Settings,
     readonly folder: string,
-    private readonly postgres: { readonly url: string; stop(): Promise<void> },
+    private readonly postgres: { readonly url: string; readonly pid: number; stop(): Promise<void> },
     private readonly redisPort: number,
   ) {}
 
@@ -91,6 +92,19 @@ export class Rig {
       pool,
       variables: { DATABASE_URL: url, REDIS_URL: `redis://127.0.0.1:${this.redisPort}/${number}` },
     };
+  }
+
+  /** The microseconds of CPU used so far: by Postgres, Redis, the contenders' own processes, and the load. */
+  processorTimes(): number[] {
+    const processorTime = readProcessorTimes();
+    const [redis = 0, ...others] = this.programs.map(({ pid }) => processorTime(pid));
+    const { user, system } = process.cpuUsage();
+    return [
+      processorTime(this.postgres.pid),
+      redis,
+      others.reduce((sum, one) => sum + one, 0),
+      user + system,
+    ];
   }
 
   /** Those of the contenders that are to run. */

@@ -14,5 +14,15 @@ export async function warmUp(rig: Rig, name: string, work: (count: number) => Pr
     const { figure } = await work(count);
     count = Math.min(MOST_PER_RUN, Math.max(FIRST_COUNT, Math.round(figure * rig.settings.seconds * share)));
   }
-  return { name, run: () => work(count) };
+  return {
+    name,
+    async run() {
+      const before = rig.processorTimes();
+      const run = await work(count);
+      return {
+        ...run,
+        costs: rig.processorTimes().map((time, index) => (time - Number(before[index])) / count),
+      };
+    },
+  };
 }

@@ -50,8 +50,8 @@ export class GatheredTransaction implements Queryable {
   private enqueue(sql: string | PreparedSql, given: readonly unknown[]): Promise<unknown[]> {
     const { name, text } = statementOf(sql);
     const values = given.map((value) => prepareValue(value));
-    return new Promise((resolve, fail: (error: unknown) => void) => {
-      const reject = (error: unknown): void => fail(isOutage(error) ? databaseUnavailable(error) : error);
+    return new Promise((resolve, fail) => {
+      const reject = (error: Error): void => fail(isOutage(error) ? databaseUnavailable(error) : error);
       this.pending.push({ name, text, values, resolve, reject });
       if (!this.isBusy) this.sendSoon();
     });

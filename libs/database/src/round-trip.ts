@@ -7,7 +7,7 @@ export interface PendingStatement {
   readonly text: string;
   readonly values: readonly (string | Buffer | null)[];
   resolve(rows: unknown[]): void;
-  reject(error: unknown): void;
+  reject(error: Error): void;
 }
 
 interface Column {
@@ -74,10 +74,10 @@ export class RoundTrip implements pg.Submittable {
   }
 
   handleReadyForQuery(): void {
-    this.end(undefined);
+    this.end();
   }
 
-  handleError(error: unknown): void {
+  handleError(error: Error): void {
     // It may have failed for being gone, or for having outlived its tables.
     this.known.delete(this.currentName);
     this.end(error);
@@ -91,13 +91,13 @@ export class RoundTrip implements pg.Submittable {
     return this.described ?? this.known.get(this.currentName) ?? [];
   }
 
-  private end(error: unknown): void {
+  private end(error?: Error): void {
     if (this.isOver) return;
     this.isOver = true;
     this.statements.forEach((statement, index) => {
       const rows = this.results[index];
       if (rows) statement.resolve(rows);
-      else statement.reject(error);
+      else statement.reject(error ?? new Error('Postgres gave no answer to a statement.'));
     });
     this.onEnd();
   }

@@ -13,7 +13,7 @@ export function jsonEquals(one: Json | undefined, other: Json | undefined): bool
   );
 }
 
-function isNumber(value: Json | undefined): boolean {
+function isNumber(value: Json | undefined): value is number | ExactNumber {
   return typeof value === 'number' || value instanceof ExactNumber;
 }
 
