@@ -5,10 +5,11 @@ import { idle } from './growth/idle.js';
 import { paging } from './growth/paging.js';
 import { reads } from './reads/reads.js';
 import { Rig, type Settings } from './rig/rig.js';
-import { backlog, handlers, hotLane, waited, writes } from './writes/works.js';
+import { backlog, handlers, hotLane, triggers, waited, writes } from './writes/works.js';
 
 const WORKS: Readonly<Record<string, (rig: Rig) => Promise<void>>> = {
   writes,
+  triggers,
   handlers,
   backlog,
   waited,

@@ -230,11 +230,21 @@ describeWith('chromium')('the dashboard', () => {
   it('pauses and resumes everything, by keyboard', async () => {
     await ops.follow('Overview');
     await ops.button('Pause everything').waitFor();
-    for (const key of ['Tab', 'Enter', 'Tab', 'Enter']) await ops.page.keyboard.press(key);
+    const { keyboard } = ops.page;
+    const dialog = ops.page.locator('dialog');
+    const pressAndConfirm = async () => {
+      await keyboard.press('Enter');
+      await dialog.waitFor();
+      await keyboard.press('Tab');
+      await keyboard.press('Enter');
+      await dialog.waitFor({ state: 'detached' });
+    };
+    await keyboard.press('Tab');
+    await pressAndConfirm();
     await ops.see('Everything is paused');
     const ids = await send(note(null));
     await ops.see('1 is waiting');
-    for (const key of ['Enter', 'Tab', 'Enter']) await ops.page.keyboard.press(key);
+    await pressAndConfirm();
     await reach('applied', ids);
   });
 

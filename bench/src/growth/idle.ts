@@ -9,7 +9,7 @@ const SETTLING = 11_000;
 const WATCHED = 20_000;
 
 export async function idle(rig: Rig): Promise<void> {
-  const storage = await rig.storage(countersSchema(1));
+  const storage = await rig.storage(countersSchema({ lanes: 1 }));
   const laneway = await Laneway.start(rig, storage);
   const transactions = async (): Promise<number> => {
     const { rows } = await storage.pool.query<{ count: string }>(

@@ -16,7 +16,7 @@ const MILLION_FINISHED = `
   select (lpad(to_hex((extract(epoch from at) * 1000)::bigint), 12, '0') || left(md5(n::text), 20))::uuid,
     at, 'counters.update', json_build_object('key', json_build_object('id', n % 1000), 'values', json_build_object('value', n)),
     '{"sub":"anonymous","roles":["admin"]}', 'anonymous', true, true, md5((n % 1000)::text)::uuid, 'counters/' || n % 1000,
-    'applied', 1, json_build_object('id', n % 1000, 'value', n, 'first_at', at, 'last_at', at), at, pg_current_xact_id()
+    'applied', 1, json_build_object('id', n % 1000, 'value', n, 'disorders', 0), at, pg_current_xact_id()
   from generate_series(1, 1000000) n, lateral (select now() - (1000001 - n) * interval '80 ms') made (at)`;
 
 export function journalGrowth(rig: Rig): Promise<void> {
@@ -31,7 +31,7 @@ export function journalGrowth(rig: Rig): Promise<void> {
 }
 
 export async function soak(rig: Rig): Promise<void> {
-  const deployment = await laneway('Laneway', { variables: { BENCH_RETENTION: '30s' } }).deploy(rig, LANES);
+  const deployment = await laneway('Laneway', { retention: '30s' }).deploy(rig, { lanes: LANES });
   await httpToApplied(deployment, SOAK_RUN);
   const rates: string[] = [];
   while (rates.length < SOAK_MINUTES) {

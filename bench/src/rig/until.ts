@@ -6,6 +6,6 @@ export async function until(what: string, isDone: () => boolean | Promise<boolea
   const deadline = performance.now() + PATIENCE;
   while (!(await isDone())) {
     if (performance.now() > deadline) throw new Error(`Gave up waiting for ${what}.`);
-    await sleep(100);
+    await sleep(25);
   }
 }

@@ -10,7 +10,7 @@ const MOST_PER_RUN = 1_000_000;
  */
 export async function warmUp(rig: Rig, name: string, work: (count: number) => Promise<Run>): Promise<Entry> {
   let count = FIRST_COUNT;
-  for (const share of [0.5, 1]) {
+  for (const share of [1, 1, 1]) {
     const { figure } = await work(count);
     count = Math.min(MOST_PER_RUN, Math.max(FIRST_COUNT, Math.round(figure * rig.settings.seconds * share)));
   }

@@ -1,22 +1,25 @@
 import type { Setting } from '../peers/peer.js';
 import { Laneway } from '../rig/laneway.js';
 import type { Request } from '../rig/load.js';
-import type { Program, Variables } from '../rig/program.js';
+import type { Program } from '../rig/program.js';
 import { freePort, type Rig } from '../rig/rig.js';
-import { Counters, countersSchema } from './counters.js';
+import { Counters, countersSchema, type Table } from './counters.js';
 import type { Deployment } from './writer.js';
 
 export interface Contender {
   readonly name: string;
-  deploy(rig: Rig, lanes: number): Promise<Deployment>;
+  deploy(rig: Rig, table: Table): Promise<Deployment>;
 }
 
 interface LanewayOptions {
   readonly requestFor?: Deployment['requestFor'];
   /** SQL to run once the journal exists. */
   readonly seed?: string;
-  readonly variables?: Variables;
+  readonly retention?: string;
 }
+
+// A seed's commands have no request.
+const APPLIED = `select count(*) from laneway.commands where state = 'applied' and request_id is not null`;
 
 const WAITING = { 'content-type': 'application/json' };
 const NOT_WAITING = { ...WAITING, prefer: 'respond-async' };
@@ -33,18 +36,18 @@ function command(payload: Setting): Request {
 
 export function laneway(
   name: string,
-  { requestFor = patch, seed, variables }: LanewayOptions = {},
+  { requestFor = patch, seed, retention }: LanewayOptions = {},
 ): Contender {
   return {
     name,
-    async deploy(rig, lanes) {
-      const storage = await rig.storage(countersSchema(lanes));
-      const services = await Laneway.start(rig, storage, variables);
+    async deploy(rig, table) {
+      const storage = await rig.storage(countersSchema(table));
+      const services = await Laneway.start(rig, storage, retention ? { BENCH_RETENTION: retention } : {});
       if (seed) await storage.pool.query(seed).then(() => storage.pool.query('vacuum analyze'));
       if (seed) await storage.pool.query('checkpoint');
       return {
         origin: services.origin,
-        counters: new Counters(storage.pool, lanes),
+        counters: new Counters(storage.pool, table.lanes, retention ? undefined : APPLIED),
         requestFor,
         startWorker: () => services.startService('worker'),
         stopWorker: () => services.stopService('worker'),
@@ -57,8 +60,8 @@ export function laneway(
 function peer(name: string, module: string): Contender {
   return {
     name,
-    async deploy(rig, lanes) {
-      const { pool, variables } = await rig.storage(countersSchema(lanes));
+    async deploy(rig, table) {
+      const { pool, variables } = await rig.storage(countersSchema(table));
       const port = await freePort();
       const start = (file: string): Promise<Program> =>
         rig.node(`peers/${file}.js`, [module], { ...variables, PORT: port }).says(/Started/);
@@ -66,7 +69,7 @@ function peer(name: string, module: string): Contender {
       let worker = await start('worker');
       return {
         origin: `http://127.0.0.1:${port}`,
-        counters: new Counters(pool, lanes),
+        counters: new Counters(pool, table.lanes, 'select count(*) from inbox'),
         requestFor: patch,
         startWorker: async () => (worker = await start('worker')),
         stopWorker: () => worker.stop(),

@@ -2,45 +2,43 @@ import type pg from 'pg';
 import type { Setting } from '../peers/peer.js';
 import { until } from '../rig/until.js';
 
-/** A trigger counts each row's updates, and those that did not follow on from the one before. */
-export function countersSchema(rows: number): string {
+export interface Table {
+  readonly lanes: number;
+  /** Whether a trigger sees each update, and counts those that do not follow on from the one before. */
+  readonly isAudited?: boolean;
+}
+
+const AUDIT = `
+  create function audit() returns trigger language plpgsql as $$ begin
+    if new.value <> old.value + 1 then new.disorders := old.disorders + 1; end if;
+    return new;
+  end $$;
+  create trigger audit before update on counters for each row execute function audit()`;
+
+export function countersSchema({ lanes, isAudited }: Table): string {
   return `
     create table counters (
-      id integer primary key, value integer not null default 0,
-      updates integer not null default 0, disorders integer not null default 0,
-      first_at timestamptz, last_at timestamptz
+      id integer primary key, value integer not null default 0, disorders integer not null default 0
     ) with (fillfactor = 50);
-    insert into counters (id) select generate_series(1, ${rows});
-    create function audit() returns trigger language plpgsql as $$ begin
-      new.updates := old.updates + 1;
-      if new.value <> old.value + 1 then new.disorders := old.disorders + 1; end if;
-      new.last_at := clock_timestamp();
-      if old.first_at is null then new.first_at := new.last_at; end if;
-      return new;
-    end $$;
-    create trigger audit before update of value on counters for each row execute function audit();
+    insert into counters (id) select generate_series(1, ${lanes});
     create table inbox (id uuid primary key);
-    analyze counters`;
+    analyze counters;
+    ${isAudited ? AUDIT : ''}`;
 }
 
-interface Totals {
-  readonly updates: number;
-  readonly disorders: number;
-  readonly values: number[];
-  readonly first: number;
-  readonly last: number;
-}
-
-/** Knows what was sent to each counter, and checks the table against it. */
+/** Knows what was sent to each counter, and checks the table against it. Times are as `performance.now()`. */
 export class Counters {
   private readonly values: number[];
   private sent = 0;
+  private checked = 0;
 
+  /** `applied` is SQL that counts the commands recorded as applied, or nothing where records are removed meanwhile. */
   constructor(
     private readonly pool: pg.Pool,
-    rows: number,
+    lanes: number,
+    private readonly applied: string | undefined,
   ) {
-    this.values = Array<number>(rows).fill(0);
+    this.values = Array<number>(lanes).fill(0);
   }
 
   /**
@@ -57,25 +55,32 @@ export class Counters {
     return settings;
   }
 
-  async forgetTimes(): Promise<void> {
-    await this.pool.query('update counters set first_at = null where first_at is not null');
+  firstApplied(): Promise<number> {
+    return this.reached(this.checked + 1);
   }
 
-  /** Waits for all that was sent, and fails unless each was applied once and in order. Times are as `Date.now()`. */
-  async applied(): Promise<{ readonly first: number; readonly last: number }> {
-    await until('the commands to be applied', async () => {
-      const { rows } = await this.pool.query<{ sum: string }>('select sum(updates) from counters');
-      return Number(rows[0]?.sum) >= this.sent;
-    });
-    const { rows } = await this.pool.query<Totals>(`
-      select sum(updates)::integer as updates, sum(disorders)::integer as disorders,
-        array_agg(value order by id) as values,
-        extract(epoch from min(first_at))::float8 * 1000 as first,
-        extract(epoch from max(last_at))::float8 * 1000 as last
+  /** Waits for all that was sent, and fails unless every row, and the number of commands applied, is right. */
+  async allApplied(): Promise<number> {
+    const time = await this.reached(this.sent);
+    const { rows } = await this.pool.query<{ values: number[]; disorders: number; applied: number }>(`
+      select array_agg(value order by id) as values, sum(disorders)::integer as disorders,
+        (${this.applied ?? this.sent})::integer as applied
       from counters`);
-    const [{ updates, disorders, values, first, last }] = rows as [Totals];
-    const wrong = values.filter((value, index) => value !== this.values[index]).length;
-    if (updates === this.sent && disorders === 0 && wrong === 0) return { first, last };
-    throw new Error(`${this.sent} sent, ${updates} applied, ${disorders} out of order, ${wrong} rows wrong.`);
+    const { values = [], disorders, applied } = rows[0] ?? {};
+    const wrong = this.values.filter((value, index) => value !== values[index]).length;
+    if (applied !== this.sent || disorders !== 0 || wrong > 0)
+      throw new Error(
+        `${this.sent} sent, ${applied} applied, ${disorders} out of order, ${wrong} rows wrong.`,
+      );
+    this.checked = this.sent;
+    return time;
+  }
+
+  private async reached(total: number): Promise<number> {
+    await until('the commands to be applied', async () => {
+      const { rows } = await this.pool.query<{ sum: string }>('select sum(value) from counters');
+      return Number(rows[0]?.sum) >= total;
+    });
+    return performance.now();
   }
 }

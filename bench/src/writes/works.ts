@@ -2,6 +2,7 @@ import { compare, type Entry } from '../rig/compare.js';
 import type { Rig } from '../rig/rig.js';
 import { warmUp } from '../rig/warm-up.js';
 import { BULLMQ, type Contender, GROUPMQ, LANEWAY, LANEWAY_HANDLER, PG_BOSS } from './contenders.js';
+import type { Table } from './counters.js';
 import { type Deployment, drainBacklog, httpToApplied, oneAtATime } from './writer.js';
 
 export const LANES = 1000;
@@ -11,7 +12,7 @@ const WAITED_WRITES = 1000;
 export interface Work {
   readonly title: string;
   readonly unit?: string;
-  readonly contenders: readonly (Contender & { readonly lanes?: number })[];
+  readonly contenders: readonly (Contender & Partial<Table>)[];
   /** Warms a deployment up. By default, the entry then measures HTTP to applied. */
   readonly enter?: (name: string, deployment: Deployment) => Promise<Entry>;
 }
@@ -23,8 +24,8 @@ export async function measure(
   const deployments: Deployment[] = [];
   const entries: Entry[] = [];
   for (const contender of rig.chosen(contenders)) {
-    const { name, lanes = LANES } = contender;
-    const deployment = await contender.deploy(rig, lanes);
+    const { name, lanes = LANES, isAudited } = contender;
+    const deployment = await contender.deploy(rig, { lanes, isAudited });
     deployments.push(deployment);
     entries.push(
       await (enter?.(name, deployment) ?? warmUp(rig, name, (count) => httpToApplied(deployment, count))),
@@ -37,6 +38,11 @@ export async function measure(
 export function writes(rig: Rig): Promise<void> {
   const contenders = [LANEWAY, GROUPMQ, BULLMQ, PG_BOSS];
   return measure(rig, { title: 'HTTP to applied: 1,000 lanes, 64 connections', contenders });
+}
+
+export function triggers(rig: Rig): Promise<void> {
+  const contenders = [LANEWAY, GROUPMQ].map((contender) => ({ ...contender, isAudited: true }));
+  return measure(rig, { title: 'HTTP to applied, in a table with a trigger', contenders });
 }
 
 export function handlers(rig: Rig): Promise<void> {

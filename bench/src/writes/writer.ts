@@ -18,26 +18,25 @@ const CONNECTIONS = 64;
 
 /** Commands a second, from the first request to the last update. */
 export async function httpToApplied(deployment: Deployment, count: number): Promise<Run> {
-  const start = Date.now();
+  const start = performance.now();
   const times = await send(deployment, count, CONNECTIONS, false);
-  const { last } = await deployment.counters.applied();
+  const last = await deployment.counters.allApplied();
   return { figure: (1000 * count) / (last - start), times };
 }
 
 /** Commands a second, from a new worker's first update to its last. */
 export async function drainBacklog(deployment: Deployment, count: number): Promise<Run> {
   await deployment.stopWorker();
-  await deployment.counters.forgetTimes();
   await send(deployment, count, CONNECTIONS, false);
-  await deployment.startWorker();
-  const { first, last } = await deployment.counters.applied();
+  const [first] = await Promise.all([deployment.counters.firstApplied(), deployment.startWorker()]);
+  const last = await deployment.counters.allApplied();
   return { figure: (1000 * count) / (last - first), times: [] };
 }
 
 /** The median milliseconds from a request to its outcome. */
 export async function oneAtATime(deployment: Deployment, count: number): Promise<Run> {
   const times = await send(deployment, count, 1, true);
-  await deployment.counters.applied();
+  await deployment.counters.allApplied();
   return { figure: percentile(times, 50), times };
 }
 

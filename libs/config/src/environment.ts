@@ -145,5 +145,6 @@ export function isLoopback(host: string): boolean {
   const address = host.replace(/^\[(.*)\]$/, '$1');
   const family = isIP(address);
   if (family === 0) return /(^|\.)localhost\.?$/i.test(host);
-  return loopback.check(address, family === 6 ? 'ipv6' : 'ipv4');
+  // The list is slow to ask, and with `auth: 'none'` every request asks.
+  return family === 4 ? address.startsWith('127.') : loopback.check(address, 'ipv6');
 }

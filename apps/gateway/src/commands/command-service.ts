@@ -132,7 +132,12 @@ export class CommandService {
       commands.map(({ id }) => id),
       options,
       async () => {
-        const result = await this.appender.append({ commands, idempotency, trace: options.trace });
+        const result = await this.appender.append({
+          commands,
+          idempotency,
+          trace: options.trace,
+          isAwaited: Boolean(options.wait),
+        });
         if (result.kind === 'refused') throw result.error;
         if (result.kind === 'keyTaken') return undefined;
         this.metrics.accepted(commands);

@@ -1,7 +1,7 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import type pg from 'pg';
 import type { DataSource, EntityManager, QueryRunner } from 'typeorm';
-import { BEGIN, INDEXES_ONLY, JOURNAL_HIDDEN, transactionNameOf } from '#commands';
+import { BEGIN, INDEXES_ONLY, JOURNAL_HIDDEN, KEPT_PLANS, transactionNameOf } from '#commands';
 import { GatheredTransaction, localSettings, type Queryable, queryable } from '#database';
 
 export interface TransactionLimits {
@@ -17,7 +17,7 @@ const FOR_THE_COMMAND = localSettings({
   idle_in_transaction_session_timeout: '$2',
   lock_timeout: '$3',
 });
-const FOR_THE_OUTCOME = localSettings({ ...INDEXES_ONLY, lock_timeout: "'0'" });
+const FOR_THE_OUTCOME = localSettings({ ...INDEXES_ONLY, ...KEPT_PLANS, lock_timeout: "'0'" });
 const ENDS_TRANSACTION = /^\s*(commit|end|abort|rollback(?!(\s+(work|transaction))?\s+to\b))\b/i;
 
 /** The transaction that one attempt has to itself, in which its effect and its outcome commit together. */

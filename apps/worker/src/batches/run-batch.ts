@@ -1,4 +1,4 @@
-import { ANY_PLAN, applyWrites, INDEXES_ONLY, JOURNAL_HIDDEN, within } from '#commands';
+import { ANY_PLAN, applyWrites, INDEXES_ONLY, JOURNAL_HIDDEN, KEPT_PLANS, within } from '#commands';
 import { localSettings, prepared, type PreparedSql, type Queryable } from '#database';
 import type { BatchPlan, Step } from './plan-batch.js';
 
@@ -30,7 +30,10 @@ const OPEN = [
 ];
 const KEEP_STEP = [RELEASE, SAVEPOINT];
 const UNDO_STEP = 'rollback to savepoint step';
-const CLOSE = [RELEASE, localSettings({ ...INDEXES_ONLY, lock_timeout: 'null', statement_timeout: 'null' })];
+const CLOSE = [
+  RELEASE,
+  localSettings({ ...INDEXES_ONLY, ...KEPT_PLANS, lock_timeout: 'null', statement_timeout: 'null' }),
+];
 
 /**
  * Applies as much of a plan as goes through at once. A step that fails is halved until the command at fault is

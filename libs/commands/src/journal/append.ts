@@ -9,6 +9,8 @@ export interface Submission {
   readonly commands: readonly NewCommand[];
   readonly idempotency?: Idempotency;
   readonly trace?: Trace;
+  /** Whether its request waits for the outcome. */
+  readonly isAwaited?: boolean;
 }
 
 /** `keyTaken` is a submission whose idempotency key an earlier one has. */

@@ -1,3 +1,4 @@
+import { setImmediate as nextTurn } from 'node:timers/promises';
 import { asDatabaseError, isOutage, LanewayError } from '#errors';
 import { partitionOf } from '../lanes/partitions.js';
 import { outcomeUnknown } from '../outcomes/outcome-unknown.js';
@@ -36,7 +37,11 @@ export class GatheringAppender {
 
   private async insertAll(): Promise<void> {
     this.inserting = true;
-    while (this.pending.length > 0) await this.insert(this.takeGathering());
+    while (this.pending.length > 0) {
+      // The requests that have arrived, but are not read yet, come along.
+      await nextTurn();
+      await this.insert(this.takeGathering());
+    }
     this.inserting = false;
   }
 
@@ -76,8 +81,9 @@ export class GatheringAppender {
 
   private announce(submissions: readonly Submission[]): void {
     const news = new News();
-    for (const { commands } of submissions) {
-      for (const { laneId } of commands) news.partitions.add(partitionOf(laneId));
+    for (const { commands, isAwaited } of submissions) {
+      const partitions = isAwaited ? news.partitions : news.unhurriedPartitions;
+      for (const { laneId } of commands) partitions.add(partitionOf(laneId));
     }
     this.journal.publish(news);
   }

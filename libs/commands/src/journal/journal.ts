@@ -8,12 +8,14 @@ import {
   type Queryable,
 } from '#database';
 import { News } from './news.js';
-import { INDEXES_ONLY } from './settings.js';
+import { INDEXES_ONLY, KEPT_PLANS } from './settings.js';
 
 // A stricter level would take the renewal of a command's lease for a conflict.
 export const BEGIN = prepared('begin isolation level read committed');
 // A frozen process keeps its locks until Postgres ends its connection.
-const SETTINGS = localSettings({ idle_in_transaction_session_timeout: "'5s'", ...INDEXES_ONLY });
+const SETTINGS = { idle_in_transaction_session_timeout: "'5s'", ...INDEXES_ONLY };
+const USUAL = localSettings(SETTINGS);
+const FOR_PREPARED = localSettings({ ...SETTINGS, ...KEPT_PLANS });
 
 /** The connection to the `laneway` schema. Statements that do not wait for each other share a round trip. */
 export class Journal implements Queryable {
@@ -36,7 +38,7 @@ export class Journal implements Queryable {
     return this.database.withConnection((client) =>
       work({
         query: <Row>(sql: string | PreparedSql, values?: readonly unknown[]) =>
-          inTransaction(client, async (transaction) => {
+          inTransaction(client, typeof sql === 'string' ? USUAL : FOR_PREPARED, async (transaction) => {
             const [rows] = await Promise.all([transaction.query<Row>(sql, values), transaction.commit()]);
             return rows;
           }),
@@ -50,7 +52,7 @@ export class Journal implements Queryable {
   ): Promise<Result> {
     const news = new News();
     const result = await this.database.withConnection((client) =>
-      inTransaction(client, (transaction) => work(transaction, news)),
+      inTransaction(client, USUAL, (transaction) => work(transaction, news)),
     );
     this.publish(news);
     return result;
@@ -63,11 +65,12 @@ export class Journal implements Queryable {
 
 async function inTransaction<Result>(
   client: pg.ClientBase,
+  settings: PreparedSql,
   work: (transaction: GatheredTransaction) => Promise<Result>,
 ): Promise<Result> {
   const transaction = new GatheredTransaction(client);
   // The work's first statement goes with these, and fails if they do.
-  const begun = Promise.all([transaction.query(BEGIN), transaction.query(SETTINGS)]);
+  const begun = Promise.all([transaction.query(BEGIN), transaction.query(settings)]);
   begun.catch(() => undefined);
   try {
     const result = await work(transaction);

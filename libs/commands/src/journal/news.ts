@@ -16,6 +16,8 @@ export class News {
   readonly finished: FinishedCommand[] = [];
   /** Partitions with commands in line. */
   readonly partitions = new Set<number>();
+  /** The same, where no request waits for those commands. */
+  readonly unhurriedPartitions = new Set<number>();
   /** Commands that were poisoned, each with the milliseconds until `onPoison` should hear of it. */
   readonly poisoned = new Map<string, number>();
   /** Whether some lane's head has, or may have, an attempt coming. */

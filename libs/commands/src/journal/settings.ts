@@ -10,8 +10,11 @@ const PLANNER = ['enable_seqscan', 'enable_bitmapscan', 'enable_hashjoin', 'enab
  */
 export const INDEXES_ONLY = Object.fromEntries(PLANNER.map((name) => [name, "'off'"]));
 
+/** For the statements of every command's way. Their plans never differ, and making one takes as long as running it. */
+export const KEPT_PLANS = { plan_cache_mode: "'force_generic_plan'" };
+
 /** Gives the planner back its freedom, for the user's tables and triggers. */
-export const ANY_PLAN = Object.fromEntries(PLANNER.map((name) => [name, 'null']));
+export const ANY_PLAN = Object.fromEntries([...PLANNER, 'plan_cache_mode'].map((name) => [name, 'null']));
 
 /** For a role named `laneway`, `$user` in the search path would put the journal's tables in front of the user's. */
 export const JOURNAL_HIDDEN = {
@@ -19,4 +22,5 @@ export const JOURNAL_HIDDEN = {
 };
 
 export const USE_INDEXES = localSettings(INDEXES_ONLY);
+export const USE_KEPT_PLANS = localSettings(KEPT_PLANS);
 export const USE_ANY_PLAN = localSettings(ANY_PLAN);

@@ -1,5 +1,6 @@
 import { prepared, type Queryable } from '#database';
 import type { FinishedCommand } from '../journal/news.js';
+import { USE_KEPT_PLANS } from '../journal/settings.js';
 import { AHEAD_OF_INBOX, EVERYTHING_PAUSED, LANE_HALTED, LANE_PAUSED, NEWS_COLUMNS } from './conditions.js';
 import { lastLaneOf } from './partitions.js';
 
@@ -20,9 +21,8 @@ export interface ScannedLane {
 
 // Advisory lock keys are shared with the user's own. This one spells LANE. The scan needs a snapshot from after
 // the lock, so it is a statement of its own, and reads in a setting whether the lock was had.
-const LOCK = prepared(
-  `select set_config('laneway.has_partition', pg_try_advisory_xact_lock(1279348293, $1)::text, true)::boolean as locked`,
-);
+const LOCK = prepared(`
+  select set_config('laneway.has_partition', pg_try_advisory_xact_lock(1279348293, $1)::text, true)::boolean as locked`);
 
 // Steps from lane to lane through the index, so a flooded lane costs no more than any other.
 // Work is found by place, never by "after the last position seen": a lower position can commit later.
@@ -70,7 +70,8 @@ export async function scanPartition(
   fromLane: string,
   size: number,
 ): Promise<ScannedLane[] | undefined> {
-  const [[lock], rows] = await Promise.all([
+  const [, [lock], rows] = await Promise.all([
+    transaction.query(USE_KEPT_PLANS),
     transaction.query<{ locked: boolean }>(LOCK, [partition]),
     transaction.query<Row>(SCAN, [fromLane, lastLaneOf(partition), size]),
   ]);

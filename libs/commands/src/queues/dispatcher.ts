@@ -4,13 +4,17 @@ import { PARTITIONS } from '../lanes/partitions.js';
 import { announceOutcomes } from '../outcomes/announce.js';
 import { Coalesced } from './coalesced.js';
 import type { Jobs, Queues } from './queues.js';
+import { Unhurried } from './unhurried.js';
 
 const FORGOTTEN = { removeOnComplete: true, removeOnFail: true };
 const KEPT_FOR_BULL_BOARD = { removeOnComplete: 1000, removeOnFail: 1000 };
+// A pass costs as much as dozens of its commands. Those that nobody waits for are left to gather this long.
+const GATHERING_TIME = 100;
 
 /** Turns the journal's news into jobs for workers and notifications for gateways. Bursts fold into few of each. */
 export class Dispatcher {
   private readonly partitions: readonly Coalesced[];
+  private readonly unhurried: readonly Unhurried[];
   private readonly attempts: Coalesced;
   private readonly announcer: Coalesced;
   private readonly unannounced: string[] = [];
@@ -20,6 +24,7 @@ export class Dispatcher {
     database: Queryable,
   ) {
     this.partitions = PARTITIONS.map((partition) => this.waker(`partition-${partition}`, { partition }));
+    this.unhurried = this.partitions.map((waker) => new Unhurried(GATHERING_TIME, () => waker.request()));
     this.attempts = this.waker('attempts', {});
     // A gateway that misses a notification finds the outcome by its periodic check.
     this.announcer = new Coalesced(() =>
@@ -30,6 +35,7 @@ export class Dispatcher {
   publish(news: News): void {
     this.publishOutcomes(news);
     for (const partition of news.partitions) this.partitions[partition]?.request();
+    for (const partition of news.unhurriedPartitions) this.unhurried[partition]?.request();
     if (news.attemptsDue) this.attempts.request();
   }
 
@@ -56,6 +62,7 @@ export class Dispatcher {
   }
 
   async flush(): Promise<void> {
+    for (const waker of this.unhurried) waker.flush();
     await Promise.all([...this.partitions, this.attempts, this.announcer].map((task) => task.idle()));
   }
 

@@ -28,7 +28,11 @@ export async function applyWrites(transaction: Queryable, writes: readonly Write
   if (first.precondition) await checkPreconditions(transaction, writes, readable);
 
   const parameters = byColumn(writes.map(({ key, values }) => [...key, ...values]));
-  const written = await transaction.query<Written>(statementFor(first), parameters);
+  const isLone = writes.length === 1;
+  const written = await transaction.query<Written>(
+    statementFor(first, isLone),
+    isLone ? parameters.flat() : parameters,
+  );
   if (written.length < writes.length) {
     throw verb === 'create'
       ? new Error(`A trigger or rule on ${set.name} kept the row out.`)
@@ -52,8 +56,8 @@ export async function applyWrites(transaction: Queryable, writes: readonly Write
   );
 }
 
-function statementFor(write: Write): string | PreparedSql {
-  const text = writeSql(write);
+function statementFor(write: Write, isLone: boolean): string | PreparedSql {
+  const text = writeSql(write, isLone);
   if (!preparedStatements.has(text) && preparedStatements.size < MOST_PREPARED) {
     preparedStatements.set(text, prepared(text));
   }

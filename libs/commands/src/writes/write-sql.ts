@@ -2,10 +2,11 @@ import { type EntitySet, type Property, taggedEntityJsonSql } from '#model';
 import type { Write } from './plan-write.js';
 
 // Each statement takes one text array for each key part and then for each column, with an element for each row.
-// The table is `t`, the arrays are `given`, and `given.number` counts the rows from 1.
+// For a lone row it takes the elements themselves. The table is `t`, the arrays are `given`, and `given.number` counts the rows from 1.
 
 /** Gives `result`, as JSON text, for each row written. A create gives them in order; the others give `number`. */
-export function writeSql({ set, verb, columns, guard }: Write): string {
+export function writeSql({ set, verb, columns, guard }: Write, isLone: boolean): string {
+  const given = isLone ? givenRow : givenRows;
   const table = `${set.sqlName} as t`;
   const result = `${taggedEntityJsonSql(set, 't')}::text as result`;
   if (verb === 'create') {
@@ -16,11 +17,11 @@ export function writeSql({ set, verb, columns, guard }: Write): string {
     // With no column to give, one array of nulls still says how many rows there are.
     return `insert into ${table} ${names}
       select ${columns.map((column, index) => givenValue(column, index)).join(', ')}
-      from ${givenRows(Math.max(1, columns.length))} order by given.number
+      from ${given(Math.max(1, columns.length))} order by given.number
       returning ${result}${key}`;
   }
 
-  const rows = givenRows(set.key.length + columns.length);
+  const rows = given(set.key.length + columns.length);
   const number = 'given.number::integer as number';
   if (verb === 'delete')
     return `delete from ${table} using ${rows} where ${keyMatches(set)} returning ${number}`;
@@ -41,6 +42,12 @@ export function givenRows(arrays: number): string {
     numbers.map((number) => `value${number}`),
   ];
   return `unnest(${parameters.join(', ')}) with ordinality as given (${names.join(', ')}, number)`;
+}
+
+/** Postgres keeps the plan of a statement that takes plain values. One that takes arrays it plans each time. */
+function givenRow(values: number): string {
+  const columns = Array.from({ length: values }, (_, index) => `$${index + 1}::text as value${index + 1}`);
+  return `(select ${columns.join(', ')}, 1 as number) as given`;
 }
 
 export function keyMatches(set: EntitySet): string {

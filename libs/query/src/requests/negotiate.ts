@@ -1,3 +1,4 @@
+import { LRUCache } from 'lru-cache';
 import type { Limits } from '#config';
 import { LanewayError } from '#errors';
 import { excerpt } from '#odata';
@@ -22,6 +23,12 @@ const ABBREVIATIONS = new Map([
 const METADATA_LEVELS = ['minimal', 'full', 'none'] as const;
 const MAX_PAGE_SIZE = /(?:^|,)\s*((?:odata\.)?maxpagesize)\s*=\s*"?0*([1-9]\d{0,14})(?!\d)/i;
 
+// Clients send the same few headers again and again.
+const negotiated = new LRUCache<string, MediaRange>({
+  maxSize: 64 * 1024,
+  sizeCalculation: (_, key) => key.length,
+});
+
 /** 4.0, which every client reads, unless the client says that it knows 4.01. */
 export function negotiateVersion(headers: ReadHeaders): Version {
   const highest = headers['odata-maxversion'] ?? headers['odata-version'] ?? '4.0';
@@ -33,6 +40,13 @@ export function negotiateVersion(headers: ReadHeaders): Version {
 
 /** The best of the offered types for `$format`, or else for the Accept header. The first wins a tie. */
 export function negotiateType(wanted: string | undefined, offered: readonly string[]): MediaRange {
+  const key = `${offered.join()} ${wanted ?? ''}`;
+  const known = negotiated.get(key) ?? bestOf(wanted, offered);
+  negotiated.set(key, known);
+  return known;
+}
+
+function bestOf(wanted: string | undefined, offered: readonly string[]): MediaRange {
   const ranges = (wanted?.trim() || '*/*').split(',').map(parseRange);
   let best: MediaRange | undefined;
   for (const type of offered) {
