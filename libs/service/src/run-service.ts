@@ -1,5 +1,6 @@
 import 'reflect-metadata';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { setFlagsFromString } from 'node:v8';
 import { Environment, loadConfig } from '#config';
 import { registerSecrets } from '#errors';
 import { ErrorLog } from './error-log/error-log.js';
@@ -26,6 +27,8 @@ export async function runService(
   { development }: ServiceOptions,
   start: (service: Service) => Promise<unknown>,
 ): Promise<Service> {
+  // On a large machine V8 lets garbage grow to three times what is in use before it collects.
+  setFlagsFromString('--heap-growing-percent=50');
   registerSecrets(secretsOfEnvironment(process.env));
   const environment = new Environment(process.env, { development, port: name === 'reader' ? 4000 : 3000 });
   const config = await loadConfig(environment.configFile);
