@@ -8,7 +8,7 @@ import {
   startStack,
   waitFor,
 } from '../harness/index.js';
-import { openBrowser, type Operator } from './operator.js';
+import { eventually, openBrowser, type Operator } from './operator.js';
 
 const KEY = 'the-operators-key';
 const MARKUP = '<img src=x onerror=alert(1)>';
@@ -65,7 +65,16 @@ describeWith('chromium')('the dashboard', () => {
   const note = (fail: string | null, lane?: string) => ({ type: 'Note', payload: { fail }, lane });
   const open = (view: string, parameters = {}) =>
     ops.page.goto(`/admin/view/${view}?${new URLSearchParams(parameters)}`);
-  const typePayload = (text: string) => ops.page.getByRole('dialog').getByRole('textbox').fill(text);
+  // Pasted, because the editor reads text that is put straight into its element only later, and by guesswork.
+  async function typePayload(text: string) {
+    const editor = ops.page.getByRole('dialog').getByRole('textbox');
+    await editor.press('ControlOrMeta+a');
+    await editor.evaluate((element, pasted) => {
+      const clipboardData = new DataTransfer();
+      clipboardData.setData('text/plain', pasted);
+      element.dispatchEvent(new ClipboardEvent('paste', { clipboardData, bubbles: true, cancelable: true }));
+    }, text);
+  }
 
   it('is served under a strict policy, with files that are compressed and kept for good', async () => {
     const { headers, text } = await http.get('/admin/');
@@ -121,7 +130,9 @@ describeWith('chromium')('the dashboard', () => {
     expect(ops.takeComplaints()).toEqual([expect.stringContaining('400')]);
 
     await typePayload('{\n  "orderId": 2\n}');
-    expect(await ops.page.locator('dialog del').innerText()).toContain('"orderId": 1');
+    await eventually(async () =>
+      expect(await ops.page.locator('dialog del').allTextContents()).toEqual(['  "orderId": 1']),
+    );
     await ops.audit();
     await switchProvider(true);
     await ops.confirm('Replay with this payload');
@@ -344,7 +355,7 @@ describeWith('chromium')('the dashboard', () => {
     await stack.sql(`update "Parcels" set "Label" = 'Theirs' where "Id" = 9007199254740993`);
     await ops.button('Save 3 changes').click();
     await ops.see('The change was rejected');
-    expect(await field('Label').inputValue()).toBe('Theirs');
+    await eventually(async () => expect(await field('Label').inputValue()).toBe('Theirs'));
     await ops.audit();
 
     await ops.button('Save 3 changes').click();

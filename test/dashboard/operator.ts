@@ -7,6 +7,11 @@ const AXE = readFileSync(require.resolve('axe-core/axe.min.js'), 'utf8');
 
 export type Operator = Awaited<ReturnType<typeof openBrowser>>;
 
+/** Waits until an assertion holds. */
+export function eventually(assertion: () => Promise<void>) {
+  return waitFor(() => assertion().then(() => true), { interval: 100 });
+}
+
 /** A page in Chromium, with a list of all that it should not have done. */
 export async function openBrowser(url: string) {
   const browser = await chromium.launch({
@@ -52,9 +57,7 @@ export async function openBrowser(url: string) {
     /** Waits until the cells of a column of the first table are these. */
     async expectColumn(number: number, texts: string[]) {
       const cells = page.locator('table').first().locator(`tbody td:nth-child(${number})`);
-      await waitFor(async () => (expect(await cells.allTextContents()).toEqual(texts), true), {
-        interval: 100,
-      });
+      await eventually(async () => expect(await cells.allTextContents()).toEqual(texts));
     },
 
     /** Fails on a serious finding of axe, or on a page that is wider than its window. */
