@@ -89,7 +89,11 @@ export async function startStack(options: StackOptions = {}) {
 /** Where `laneway migrate` would do no more than it did for the shared Postgres's template. */
 function canCopyTemplate({ postgres, migrate, config = '', env = {} }: StackOptions) {
   return (
-    !postgres && migrate === undefined && !env.LANEWAY_CONFIG && !/migrations|laneway\.config/.test(config)
+    !postgres &&
+    migrate === undefined &&
+    !env.LANEWAY_CONFIG &&
+    !env.DATABASE_URL &&
+    !/migrations|laneway\.config/.test(config)
   );
 }
 
