@@ -6,7 +6,7 @@ import { StartupError } from '#errors';
 import { lockFolder } from './folder-lock.js';
 
 const FORMAT = 1;
-const POSTGRES_MAJOR = 18;
+export const POSTGRES_MAJOR = 18;
 const MANIFEST = 'laneway.json';
 
 const versions = z.object({ format: z.int(), postgres: z.int().optional() });
