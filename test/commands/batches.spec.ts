@@ -125,13 +125,41 @@ describe('built-in commands in a batch', () => {
   });
 
   it('never write in more than 64 savepoints of one transaction', async () => {
-    await finished(await asBacklog(range(500).map((n) => update('counters', 1, { n }))));
+    // A write with a precondition has a savepoint to itself, and a row's xmin is that of its savepoint.
+    const payload = (n: number) => ({ key: { id: 1 }, values: { n }, ifNoneMatch: 'W/"other"' });
+    await finished(
+      await asBacklog(range(500).map((n) => ({ type: 'counters.update', payload: payload(n) }))),
+    );
     expect(await shop.logOf('counters/1')).toEqual(range(500));
     const [{ most }] = await shop.sql<{ most: number }>(
-      `select max(count)::int as most from (select count(*) from log where lane = 'counters/1' group by xid) x`,
+      `select max(count)::int as most from (select count(distinct xmin::text) from log where lane = 'counters/1' group by xid) x`,
     );
     expect(most).toBeGreaterThan(1);
     expect(most).toBeLessThan(64);
+  });
+
+  it('keep their order in a table with a trigger, though they share a savepoint and some are refused', async () => {
+    await shop.sql('alter table counters add check (n <> 13000)');
+    const values = range(300).map((n) => (n % 70 === 33 ? 13000 : n));
+    const outcomes = await finished(await asBacklog(values.map((n) => update('counters', 399, { n }))));
+    expect(outcomes.map(({ result }) => result?.n ?? 13000)).toEqual(values);
+    expect(await shop.logOf('counters/399')).toEqual(values.filter((n) => n !== 13000));
+    expect(
+      await shop.sql(`select from log where lane = 'counters/399' group by xmin::text having count(*) > 1`),
+    ).not.toEqual([]);
+  });
+
+  it('are applied once and in order where a trigger turns slow in the middle of them', async () => {
+    await shop.sql(`
+      create function dawdle() returns trigger language plpgsql as $$ begin perform pg_sleep(0.15); return new; end $$;
+      create trigger dawdle before update on counters for each row when (new.n between 7030 and 7036)
+      execute function dawdle()`);
+    const values = range(60, 7000);
+    const outcomes = await finished(await asBacklog(values.map((n) => update('counters', 398, { n }))));
+    expect(await shop.logOf('counters/398')).toEqual(values);
+    expect(outcomes.filter(({ attempts }) => attempts !== 1)).toEqual([]);
+    // No transaction holds the partition for all of the slow ones.
+    expect(new Set(outcomes.slice(30, 37).map(({ xid }) => xid)).size).toBeGreaterThan(1);
   });
 
   it('fail a deferred constraint themselves, and a later one does not mend it', async () => {

@@ -141,6 +141,24 @@ describe('two readers', () => {
 
   it('share the reads', bothServe);
 
+  it('give each of many reads at once its own answer, though one of them waits and some fail', async () => {
+    const numbers = Array.from({ length: 100 }, (_, n) => n);
+    const isWrong = (n: number) => n % 7 === 0;
+    let waiting;
+    await whileGateIsShut(stack, async () => {
+      waiting = stack.http.get('/api/Gate');
+      const answers = await Promise.all(
+        numbers.map((n) =>
+          stack.http.get(`/odata/v4/Items(1)?$compute=Id mul ${n} as N&$select=${isWrong(n) ? 'M' : 'N'}`),
+        ),
+      );
+      expect(answers.map(({ body }) => body.N ?? body.error.code)).toEqual(
+        numbers.map((n) => (isWrong(n) ? 'UnknownProperty' : n)),
+      );
+    });
+    expect((await waiting).status).toBe(200);
+  });
+
   it.each(['SIGKILL', 'SIGSTOP'] as const)(
     'lose no read when one gets %s, and use it again when it is back',
     async (signal) => {

@@ -5,6 +5,7 @@ import { asDatabaseError, LanewayError } from '#errors';
 import { type Model, ModelSource, readOperatorModel } from '#model';
 import { denied, QueryEngine, type ReadRequest, type ReadResponse } from '#query';
 import { CONFIG } from '#service';
+import type { Cancellation } from './cancellation.js';
 import { QueryRouter } from './database/query-router.js';
 
 /** Answers reads from the current model. */
@@ -22,9 +23,9 @@ export class Reader {
     this.engine = new QueryEngine(config);
   }
 
-  async read(request: ReadRequest, signal: AbortSignal): Promise<ReadResponse> {
+  async read(request: ReadRequest, cancellation: Cancellation): Promise<ReadResponse> {
     const readFrom = (model: Model): Promise<ReadResponse> =>
-      this.engine.read(model, request, (query) => this.router.run(query, request, signal));
+      this.engine.read(model, request, (query) => this.router.run(query, request, cancellation));
 
     if (request.model === 'operator') {
       if (!isAdmin(request.caller)) throw denied(request.caller, 'This needs the role admin.');

@@ -1,4 +1,4 @@
-import { createHash, timingSafeEqual } from 'node:crypto';
+import { hash, timingSafeEqual } from 'node:crypto';
 import { inspect } from 'node:util';
 import { Controller, Inject } from '@nestjs/common';
 import {
@@ -9,6 +9,7 @@ import {
   TcpContext,
   type TcpSocket,
 } from '@nestjs/microservices';
+import { Observable } from 'rxjs';
 import type { Config } from '#config';
 import { LanewayError } from '#errors';
 import { CONFIG, Environment, Shutdown } from '#service';
@@ -19,18 +20,24 @@ import {
   type PingMessage,
   type PingReply,
   READ,
+  type ReadAnswer,
   type ReadMessage,
   type ReadReply,
   type Refusal,
+  type TicketedRead,
 } from '#transport';
+import { Cancellation } from './cancellation.js';
 import { Reader } from './reader.js';
+
+/** The reads under way on one connection. */
+type Tickets = Map<number, Cancellation>;
 
 /** Takes gateways' messages. */
 @Controller()
 export class ReadsController {
   private readonly tokenDigest: Buffer | undefined;
   private readonly underWay = new Set<Promise<unknown>>();
-  private readonly tickets = new WeakMap<TcpSocket, Map<number, AbortController>>();
+  private readonly tickets = new WeakMap<TcpSocket, Tickets>();
   private isStopping = false;
 
   constructor(
@@ -52,15 +59,31 @@ export class ReadsController {
   }
 
   @MessagePattern(READ)
-  async read(@Payload() message: ReadMessage, @Ctx() context: TcpContext): Promise<ReadReply> {
+  read(@Payload() message: ReadMessage, @Ctx() context: TcpContext): Observable<ReadAnswer> {
     const refusal = this.refusalOf(message);
-    if (refusal) return refusal;
-    if (this.underWay.size >= this.config.limits.queriesPerReader) return { refusal: 'busy' };
-
     const tickets = this.ticketsOf(context.getSocketRef());
-    const controller = new AbortController();
-    const reading = this.reader.read(message.request, controller.signal);
-    tickets.set(message.ticket, controller);
+    const { reads } = message;
+    return new Observable((subscriber) => {
+      const answer = async (read: TicketedRead): Promise<void> =>
+        subscriber.next({ ticket: read.ticket, reply: refusal ?? (await this.replyTo(read, tickets)) });
+      Promise.all(reads.map(answer)).then(
+        () => subscriber.complete(),
+        (error) => subscriber.error(error),
+      );
+    });
+  }
+
+  /** Needs no token: a connection can cancel only its own reads. */
+  @EventPattern<string>(CANCEL)
+  cancel(@Payload() { ticket }: CancelMessage, @Ctx() context: TcpContext): void {
+    this.tickets.get(context.getSocketRef())?.get(ticket)?.request();
+  }
+
+  private async replyTo({ ticket, request }: TicketedRead, tickets: Tickets): Promise<ReadReply> {
+    if (this.underWay.size >= this.config.limits.queriesPerReader) return { refusal: 'busy' };
+    const cancellation = new Cancellation();
+    const reading = this.reader.read(request, cancellation);
+    tickets.set(ticket, cancellation);
     this.underWay.add(reading);
     try {
       return await reading;
@@ -68,15 +91,9 @@ export class ReadsController {
       if (error instanceof LanewayError) return { error: error.toRecord() };
       return { unforeseen: { message: String(error), stack: inspect(error) } };
     } finally {
-      tickets.delete(message.ticket);
+      tickets.delete(ticket);
       this.underWay.delete(reading);
     }
-  }
-
-  /** Needs no token: a connection can cancel only its own reads. */
-  @EventPattern<string>(CANCEL)
-  cancel(@Payload() { ticket }: CancelMessage, @Ctx() context: TcpContext): void {
-    this.tickets.get(context.getSocketRef())?.get(ticket)?.abort();
   }
 
   private refusalOf(message: PingMessage | undefined): Refusal | undefined {
@@ -86,18 +103,16 @@ export class ReadsController {
     return this.isStopping ? { refusal: 'stopping' } : undefined;
   }
 
-  private ticketsOf(socket: TcpSocket): Map<number, AbortController> {
+  private ticketsOf(socket: TcpSocket): Tickets {
     const known = this.tickets.get(socket);
     if (known) return known;
-    const tickets = new Map<number, AbortController>();
-    socket.once('close', () => tickets.forEach((controller) => controller.abort()));
+    const tickets: Tickets = new Map();
+    socket.once('close', () => tickets.forEach((cancellation) => cancellation.request()));
     this.tickets.set(socket, tickets);
     return tickets;
   }
 }
 
 function digest(token: unknown): Buffer {
-  return createHash('sha256')
-    .update(typeof token === 'string' ? token : '')
-    .digest();
+  return hash('sha256', typeof token === 'string' ? token : '', 'buffer');
 }

@@ -1,14 +1,9 @@
-import { createRequire } from 'node:module';
 import type pg from 'pg';
 import { databaseUnavailable, isOutage } from '#errors';
 import type { Queryable } from './database.js';
+import { parameterOf } from './parameter.js';
 import { type KnownStatements, type PendingStatement, RoundTrip } from './round-trip.js';
 import { prepared, type PreparedSql, statementOf } from './statement.js';
-
-// The driver exports this, with no types.
-const { prepareValue } = createRequire(import.meta.url)('pg/lib/utils') as {
-  prepareValue: (value: unknown) => string | Buffer | null;
-};
 
 const COMMIT = prepared('commit');
 const knownStatements = new WeakMap<pg.ClientBase, KnownStatements>();
@@ -49,7 +44,7 @@ export class GatheredTransaction implements Queryable {
 
   private enqueue(sql: string | PreparedSql, given: readonly unknown[]): Promise<unknown[]> {
     const { name, text } = statementOf(sql);
-    const values = given.map((value) => prepareValue(value));
+    const values = given.map(parameterOf);
     return new Promise((resolve, fail) => {
       const reject = (error: Error): void => fail(isOutage(error) ? databaseUnavailable(error) : error);
       this.pending.push({ name, text, values, resolve, reject });

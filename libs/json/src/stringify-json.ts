@@ -1,13 +1,17 @@
 import { ExactNumber, RawJson } from './json-value.js';
 
+const MAY_BE_ESCAPED = /[^ !#-[\]-~]/;
+
 /** `JSON.stringify`, except that exact numbers, bigints and raw JSON keep their text, and nothing is `null`. */
 export function stringifyJson(value: unknown): string {
   return write(value, []) ?? 'null';
 }
 
 function write(value: unknown, ancestors: object[]): string | undefined {
+  if (typeof value === 'string') return quote(value);
+  if (value === null) return 'null';
   if (typeof value === 'bigint') return value.toString();
-  if (typeof value !== 'object' || value === null) return JSON.stringify(value);
+  if (typeof value !== 'object') return JSON.stringify(value);
   if (value instanceof ExactNumber || value instanceof RawJson) return value.text;
   if (ancestors.includes(value)) throw new TypeError('The value refers to itself');
 
@@ -24,10 +28,15 @@ function writeObject(value: object, ancestors: object[]): string | undefined {
   if (Array.isArray(value))
     return `[${Array.from(value, (item) => write(item, ancestors) ?? 'null').join(',')}]`;
 
-  const members: string[] = [];
-  for (const [key, member] of Object.entries(value)) {
-    const text = write(member, ancestors);
-    if (text !== undefined) members.push(`${JSON.stringify(key)}:${text}`);
+  let members = '';
+  for (const key of Object.keys(value)) {
+    const text = write((value as Record<string, unknown>)[key], ancestors);
+    if (text !== undefined) members += `${members && ','}${quote(key)}:${text}`;
   }
-  return `{${members.join(',')}}`;
+  return `{${members}}`;
+}
+
+/** A call of `JSON.stringify` takes several times as long as the test. */
+function quote(text: string): string {
+  return text.length > 100 || MAY_BE_ESCAPED.test(text) ? JSON.stringify(text) : `"${text}"`;
 }

@@ -9,4 +9,5 @@ export * from './requests/query-engine.js';
 export * from './requests/addressed-rows.js';
 export type { Format } from './compile/compilation.js';
 export { jsonContentType, negotiateFormat, negotiateType, negotiateVersion } from './requests/negotiate.js';
+export { splitUrl } from './requests/parse-request.js';
 export * as v2 from './v2/index.js';

@@ -2,7 +2,7 @@ import type { Socket } from 'node:net';
 import { TcpSocket } from '@nestjs/microservices';
 
 interface Packet {
-  response?: { body?: unknown };
+  response?: { reply?: { body?: unknown } };
 }
 
 const PREFIX_BYTES = 8;
@@ -25,14 +25,17 @@ abstract class FrameSocket extends TcpSocket {
   }
 
   protected handleSend(packet: Packet, callback?: (error?: unknown) => void): void {
-    const body = Buffer.isBuffer(packet.response?.body) ? packet.response.body : undefined;
-    const json = JSON.stringify(body ? { ...packet, response: { ...packet.response, body: true } } : packet);
+    const { response } = packet;
+    const body = Buffer.isBuffer(response?.reply?.body) ? response.reply.body : undefined;
+    const json = JSON.stringify(
+      body ? { ...packet, response: { ...response, reply: { ...response?.reply, body: true } } } : packet,
+    );
     const head = Buffer.allocUnsafe(PREFIX_BYTES + Buffer.byteLength(json));
     head.writeUInt32BE(head.write(json, PREFIX_BYTES), 0);
     head.writeUInt32BE(body?.length ?? 0, 4);
 
-    // All that is sent in one turn of the event loop leaves in one system call.
-    if (this.socket.writableCorked === 0) {
+    // The answers of one turn of the event loop leave in one system call.
+    if (response && this.socket.writableCorked === 0) {
       this.socket.cork();
       setImmediate(() => this.socket.uncork());
     }
@@ -70,7 +73,8 @@ abstract class FrameSocket extends TcpSocket {
   private emitFrame(frame: Buffer): void {
     const bodyStart = PREFIX_BYTES + frame.readUInt32BE(0);
     const packet = JSON.parse(frame.toString('utf8', PREFIX_BYTES, bodyStart)) as Packet;
-    if (packet.response?.body === true) packet.response.body = frame.subarray(bodyStart);
+    const reply = packet.response?.reply;
+    if (reply?.body === true) reply.body = frame.subarray(bodyStart);
     this.socket.emit('message', packet);
   }
 }

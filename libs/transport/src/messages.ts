@@ -16,8 +16,18 @@ export interface CancelMessage {
   readonly ticket: number;
 }
 
-export interface ReadMessage extends PingMessage, CancelMessage {
+export interface TicketedRead extends CancelMessage {
   readonly request: ReadRequest;
+}
+
+/** A message costs Nest as much as a small read does, so the reads that arrive together share one. */
+export interface ReadMessage extends PingMessage {
+  readonly reads: readonly TicketedRead[];
+}
+
+/** Each read of a message is answered as soon as it ends. */
+export interface ReadAnswer extends CancelMessage {
+  readonly reply: ReadReply;
 }
 
 /** Why a reader takes no reads. Another one may. */

@@ -1,9 +1,9 @@
 import { Controller, Delete, Get, Inject, Param, Post, Req, Res } from '@nestjs/common';
 import type { FastifyReply, FastifyRequest } from 'fastify';
-import { addressOf, cancel, Journal } from '#commands';
+import { addressOf, cancel, commandJson, Journal } from '#commands';
 import type { Config } from '#config';
 import { LanewayError } from '#errors';
-import type { Json } from '#json';
+import { type Json, RawJson } from '#json';
 import { CONFIG } from '#service';
 import { commandHeadersOf } from './command-headers.js';
 import { CommandService, type WaitOptions } from './command-service.js';
@@ -24,13 +24,13 @@ export class CommandsController {
   async submit(@Req() request: FastifyRequest, @Res() reply: FastifyReply): Promise<void> {
     const body = request.body as Json | undefined;
     const commands = await this.commands.submit(request.caller, body, commandHeadersOf(request), {
-      ...this.waitOf(request, reply),
       trace: request.trace,
       onRepeat: () => void reply.header('Idempotent-Replayed', 'true'),
+      ...this.waitOf(request, reply),
     });
     const [only] = commands;
     if (Array.isArray(body) || !only) return sendJson(reply, 202, { value: commands });
-    sendJson(reply.header('Location', addressOf(only.id)), 202, only);
+    sendJson(reply.header('Location', addressOf(only.id)), 202, new RawJson(commandJson(only)));
   }
 
   @Get('events')

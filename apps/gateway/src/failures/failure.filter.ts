@@ -8,6 +8,7 @@ import { setCommonHeaders } from '../http/common-headers.js';
 import { errorXml } from '../rest/answers/error-xml.js';
 import { v2ErrorAnswer } from '../v2/answers.js';
 import { isV2 } from '../v2/root.js';
+import { CallerGone } from './caller-gone.js';
 import { errorBody, errorHeaders } from './error-answer.js';
 import { explainFailure } from './explain-failure.js';
 
@@ -25,6 +26,7 @@ export class FailureFilter implements ExceptionFilter {
 
   /** For hooks too, which run outside Nest and must not leave their refusals to a plugin's error handler. */
   answer(failure: unknown, reply: FastifyReply): void {
+    if (failure instanceof CallerGone) return;
     const { request } = reply;
     const error = explainFailure(failure, request, this.config) ?? this.unforeseen(failure, reply);
     // Part of an answer has gone out. Only a broken connection can tell the client that it is not whole.

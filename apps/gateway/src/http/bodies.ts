@@ -1,6 +1,7 @@
 import type { ServerResponse } from 'node:http';
 import { MIMEType } from 'node:util';
 import type { FastifyInstance, FastifyRequest } from 'fastify';
+import { LRUCache } from 'lru-cache';
 import type { Config, Limits } from '#config';
 import { LanewayError } from '#errors';
 import { type Json, parseUntrustedJson } from '#json';
@@ -25,6 +26,8 @@ declare module 'fastify' {
 const SIGN_IN_BYTES = 16 * 1024;
 const JSON_TYPE = /^(application\/(.+\+)?|text\/)json$/;
 const LAST_SEGMENT = /^[^?]*\/(?:\$|%24)(query|value|batch)(?:\?|$)/;
+
+const mediaTypes = new LRUCache<string, MIMEType>({ max: 100, memoMethod: (header) => new MIMEType(header) });
 
 /** Parsed JSON; text, for `text/plain` at `$query`; bytes, at `$value` and for a multipart `$batch`. */
 export type Body = Json | Buffer;
@@ -91,9 +94,10 @@ export function parseBody(
   throw unsupportedMediaType(contentType);
 }
 
+/** What it gives is shared, and must not be changed. */
 export function mediaTypeOf(header = ''): MIMEType | undefined {
   try {
-    return new MIMEType(header);
+    return mediaTypes.memo(header);
   } catch {
     return undefined;
   }

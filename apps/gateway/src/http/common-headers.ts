@@ -3,11 +3,13 @@ import { isV2, V2_VERSION } from '../v2/root.js';
 
 const ODATA_V4 = /^\/odata\/v4(?:[/?]|$)/;
 
-/** Set on the raw response, so that a streamed answer has them too, and a route's own value replaces them. */
-export function setCommonHeaders({ raw, request }: FastifyReply): void {
-  raw.setHeader('x-request-id', request.id);
-  raw.setHeader('x-content-type-options', 'nosniff');
-  raw.setHeader('x-frame-options', 'SAMEORIGIN');
-  if (ODATA_V4.test(request.url)) raw.setHeader('odata-version', '4.0');
-  if (isV2(request.url)) raw.setHeader('DataServiceVersion', V2_VERSION);
+/** A route's own value replaces one. A route that streams must pass on the reply's headers. */
+export function setCommonHeaders(reply: FastifyReply): void {
+  const { id, url } = reply.request;
+  reply.header('x-request-id', id);
+  reply.header('x-content-type-options', 'nosniff');
+  reply.header('x-frame-options', 'SAMEORIGIN');
+  if (ODATA_V4.test(url)) reply.header('odata-version', '4.0');
+  // The raw response keeps the capitals.
+  if (isV2(url)) reply.raw.setHeader('DataServiceVersion', V2_VERSION);
 }

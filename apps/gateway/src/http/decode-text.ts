@@ -1,3 +1,4 @@
+import { isAscii } from 'node:buffer';
 import { TextDecoder } from 'node:util';
 import { LanewayError } from '#errors';
 
@@ -12,6 +13,8 @@ const SIGNATURES: readonly (readonly [RegExp, string])[] = [
 
 /** Decodes a body by its byte-order mark, else by its declared charset, else as UTF-8. It never guesses. */
 export function decodeText(bytes: Buffer, declared: string | null): string {
+  if ((declared === null || declared === 'utf-8') && isAscii(bytes) && bytes[0] && bytes[1])
+    return bytes.toString();
   const start = bytes.toString('hex', 0, 4);
   const charset = SIGNATURES.find(([signature]) => signature.test(start))?.[1] ?? declared ?? 'utf-8';
   const decoder = decoderFor(charset);

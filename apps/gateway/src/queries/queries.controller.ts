@@ -2,8 +2,9 @@ import { Controller, Get, Inject, Post, Req, Res } from '@nestjs/common';
 import { RouteConstraints } from '@nestjs/platform-fastify';
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import type { Config } from '#config';
-import { READ_HEADERS, type ReadHeaders, type ReadRequest } from '#query';
+import type { ReadRequest } from '#query';
 import { CONFIG } from '#service';
+import { readHeadersOf } from '../writes/exchange.js';
 import { QUERY_IN_BODY, urlWithQueryOfBody } from './query-in-body.js';
 import { Readers } from './readers.js';
 
@@ -53,24 +54,11 @@ export class QueriesController {
       root,
       url: url.replace(pattern, ''),
       caller,
-      headers: readHeaders(headers),
+      headers: readHeadersOf(headers),
     };
 
-    const gone = new AbortController();
-    const abort = (): void => gone.abort();
-    reply.raw.once('close', abort);
-    try {
-      const response = await this.readers.read(read, gone.signal);
-      reply.code(response.status).headers(response.headers);
-      reply.send(response.body.length > 0 || response.status === 200 ? response.body : undefined);
-    } catch (error) {
-      if (!gone.signal.aborted) throw error;
-    } finally {
-      reply.raw.off('close', abort);
-    }
+    const { status, headers: given, body } = await this.readers.read(read, reply.raw);
+    reply.code(status).headers(given);
+    reply.send(body.length > 0 || status === 200 ? body : undefined);
   }
-}
-
-function readHeaders(headers: FastifyRequest['headers']): ReadHeaders {
-  return Object.fromEntries(READ_HEADERS.map((name) => [name, headers[name]?.toString()]));
 }

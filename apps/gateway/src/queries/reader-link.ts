@@ -1,3 +1,4 @@
+import type { ServerResponse } from 'node:http';
 import { ClientTCP } from '@nestjs/microservices';
 import { firstValueFrom } from 'rxjs';
 import type { ReadRequest } from '#query';
@@ -9,12 +10,20 @@ import {
   type PingMessage,
   type PingReply,
   READ,
+  type ReadAnswer,
   type ReadMessage,
   type ReadReply,
+  type TicketedRead,
 } from '#transport';
 
 /** A reader that sends nothing for this long after a ping is frozen, or its host is gone. */
 const SILENCE = 5000;
+const READS_PER_MESSAGE = 16;
+/** A read with a longer URL ends its message, which so stays within a frame. */
+const LONG_URL = 8192;
+
+/** `lost` is a read that was sent, on a connection that ended before the answer came. */
+type Outcome = ReadReply | 'unreachable' | 'lost';
 
 /** A reader that comes and goes is no error here. */
 class QuietClient extends ClientTCP {
@@ -29,9 +38,9 @@ class QuietClient extends ClientTCP {
 export class ReaderLink {
   /** Whether the reader took the last message. */
   isUp = true;
-  /** Reads under way. */
-  load = 0;
   private readonly client: QuietClient;
+  private readonly underWay = new Map<number, (outcome: Outcome) => void>();
+  private readonly gathered: TicketedRead[] = [];
   private tickets = 0;
   private isRetired = false;
   private pinging: Promise<boolean> | undefined;
@@ -45,28 +54,24 @@ export class ReaderLink {
     this.client = new QuietClient({ host, port, socketClass: GatewaySocket });
   }
 
-  /** `lost` is a read that was sent, on a connection that ended before the answer came. */
-  async read(request: ReadRequest, signal?: AbortSignal): Promise<ReadReply | 'unreachable' | 'lost'> {
+  get load(): number {
+    return this.underWay.size;
+  }
+
+  /** The query is cancelled if `connection` closes meanwhile. */
+  read(request: ReadRequest, connection: ServerResponse): Promise<Outcome> {
     const ticket = ++this.tickets;
-    const cancel = (): void => {
-      this.client.emit<void, CancelMessage>(CANCEL, { ticket }).subscribe({ error: () => undefined });
-    };
-    let failure: 'unreachable' | 'lost' = 'unreachable';
-    this.load++;
-    try {
-      await this.client.connect();
-      if (signal?.aborted) return failure;
-      failure = 'lost';
-      signal?.addEventListener('abort', cancel);
-      const message: ReadMessage = { token: this.token, ticket, request };
-      return this.noted(await firstValueFrom(this.client.send<ReadReply>(READ, message)));
-    } catch {
-      this.isUp = false;
-      return failure;
-    } finally {
-      signal?.removeEventListener('abort', cancel);
-      if (--this.load === 0 && this.isRetired) this.client.close();
-    }
+    const cancel = (): void => this.cancel(ticket);
+    return new Promise((resolve) => {
+      connection.on('close', cancel);
+      this.underWay.set(ticket, (outcome) => {
+        connection.off('close', cancel);
+        resolve(outcome);
+      });
+      const count = this.gathered.push({ ticket, request });
+      if (count === READS_PER_MESSAGE || request.url.length > LONG_URL) this.send();
+      else if (count === 1) setImmediate(() => this.send());
+    });
   }
 
   /** Whether the reader takes reads. Hangs up on one that stays silent, which frees the reads that wait on it. */
@@ -78,6 +83,38 @@ export class ReaderLink {
   retire(): void {
     this.isRetired = true;
     if (this.load === 0) this.client.close();
+  }
+
+  private send(): void {
+    const reads = this.gathered.splice(0);
+    if (reads.length === 0) return;
+    const fail = (outcome: Outcome): void => {
+      this.isUp = false;
+      for (const { ticket } of reads) this.end(ticket, outcome);
+    };
+    this.client.connect().then(
+      () =>
+        this.client.send<ReadAnswer, ReadMessage>(READ, { token: this.token, reads }).subscribe({
+          next: ({ ticket, reply }) => this.end(ticket, this.noted(reply)),
+          error: () => fail('lost'),
+        }),
+      () => fail('unreachable'),
+    );
+  }
+
+  private cancel(ticket: number): void {
+    // The cancellation must not overtake its read.
+    this.send();
+    const message: CancelMessage = { ticket };
+    this.client
+      .connect()
+      .then(() => firstValueFrom(this.client.emit(CANCEL, message)))
+      .catch(() => undefined);
+  }
+
+  private end(ticket: number, outcome: Outcome): void {
+    this.underWay.get(ticket)?.(outcome);
+    if (this.underWay.delete(ticket) && this.isRetired && this.load === 0) this.client.close();
   }
 
   private async sendPing(): Promise<boolean> {

@@ -1,3 +1,4 @@
+import type { ServerResponse } from 'node:http';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Inject, Injectable } from '@nestjs/common';
 import type { Config } from '#config';
@@ -5,6 +6,7 @@ import { LanewayError } from '#errors';
 import type { ReadRequest, ReadResponse } from '#query';
 import { CONFIG } from '#service';
 import type { ReadReply, Refusal } from '#transport';
+import { CallerGone } from '../failures/caller-gone.js';
 import { ReaderDirectory } from './reader-directory.js';
 
 /** How long reads wait for a reader to come back, counted from when one last answered. */
@@ -21,14 +23,15 @@ export class Readers {
     @Inject(CONFIG) private readonly config: Config,
   ) {}
 
-  /** Gives the answer, or throws its `LanewayError`. Aborting `signal` cancels the query in the database. */
-  async read(request: ReadRequest, signal?: AbortSignal): Promise<ReadResponse> {
+  /** Gives the answer, or throws its `LanewayError`. If the caller goes, the query is cancelled in the database. */
+  async read(request: ReadRequest, connection: ServerResponse): Promise<ReadResponse> {
     let losses = 0;
     for (;;) {
       const refusals = new Set<Refusal['refusal']>();
       for (const reader of this.directory.byPreference()) {
-        signal?.throwIfAborted();
-        const reply = await reader.read(request, signal);
+        if (connection.destroyed) throw new CallerGone();
+        const reply = await reader.read(request, connection);
+        if (connection.destroyed) throw new CallerGone();
         if (reply === 'lost' && ++losses >= MOST_LOSSES) throw unavailable();
         if (typeof reply === 'string') continue;
         if (!('refusal' in reply)) return responseOf(reply);
@@ -37,7 +40,7 @@ export class Readers {
       if (refusals.has('busy')) throw this.busy();
       if (refusals.has('token')) throw unavailable("The readers do not accept this gateway's READER_TOKEN.");
       if (performance.now() - this.directory.lastAnswerAt > PATIENCE) throw unavailable();
-      await sleep(PAUSE, undefined, { signal });
+      await sleep(PAUSE);
       await this.directory.resolve();
     }
   }

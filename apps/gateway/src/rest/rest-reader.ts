@@ -5,9 +5,9 @@ import { ModelSource } from '#model';
 import { type Layout, QueryEngine, type ReadRequest, type ReadResponse } from '#query';
 import { CONFIG } from '#service';
 import { Readers } from '../queries/readers.js';
-import { type Origin, readRequestOf, whileConnected } from '../writes/exchange.js';
+import { type Origin, readRequestOf } from '../writes/exchange.js';
 import { exportRows, pagesOf } from './answers/export-rows.js';
-import { representationOf, withoutOptions } from './answers/representation.js';
+import { representationOf, withAccept, withoutOptions } from './answers/representation.js';
 import { rewrite } from './answers/rewrite.js';
 import { onLatestModel } from '../writes/latest-model.js';
 
@@ -28,28 +28,19 @@ export class RestReader {
     this.engine = new QueryEngine(config);
   }
 
-  read(origin: Origin, url: string, reply: FastifyReply): Promise<void> {
-    return whileConnected(origin, async (signal) => {
-      try {
-        await this.answer(readRequestOf(origin, url, reply.request.headers), reply, signal);
-      } catch (error) {
-        if (!signal.aborted) throw error;
-      }
-    });
-  }
-
-  private async answer(asked: ReadRequest, reply: FastifyReply, signal: AbortSignal): Promise<void> {
-    const read = (request: ReadRequest): Promise<ReadResponse> => this.readers.read(request, signal);
+  async read(origin: Origin, askedUrl: string, reply: FastifyReply): Promise<void> {
+    const asked = readRequestOf(origin, askedUrl, reply.request.headers);
+    const read = (request: ReadRequest): Promise<ReadResponse> => this.readers.read(request, reply.raw);
     if (NOT_JSON.test(asked.url)) return send(reply, await read(asked));
 
     const representation = representationOf(asked.url, asked.headers.accept);
     const { format, contentType, url, accept, option } = representation;
-    const request = { ...asked, url, headers: { ...asked.headers, accept } };
+    const request = { ...asked, url, headers: withAccept(asked.headers, accept) };
     const layout = format === 'json' ? undefined : await this.layoutOf(request);
     if (layout?.isCollection && format !== 'xml') {
       const uncounted = { ...request, url: withoutOptions(url, COUNT_OPTION).rest };
       const pages = pagesOf(uncounted, layout.set.pageSize ?? this.config.limits.pageSize, read);
-      return exportRows(pages, representation, layout, reply, signal);
+      return exportRows(pages, representation, layout, reply);
     }
 
     const response = await read(request);

@@ -7,7 +7,7 @@ import { EntityWriter } from '../writes/entity-writer.js';
 import type { Answer, Call, Origin } from '../writes/exchange.js';
 import { onLatestModel } from '../writes/latest-model.js';
 import { membersOf } from './answers/json-parts.js';
-import { type Representation, representationOf } from './answers/representation.js';
+import { type Representation, representationOf, withAccept } from './answers/representation.js';
 import { rewrite } from './answers/rewrite.js';
 import { jsonBodyOf } from './bodies/json-body.js';
 
@@ -28,7 +28,8 @@ export class RestWriter {
     // First, so that nothing is written where the answer would be a 406.
     const representation = representationOf(asked.url, asked.headers.accept?.toString());
     const { url, accept, format } = representation;
-    const call = { ...asked, url, headers: { ...asked.headers, accept } };
+    const isAsGiven = url === asked.url && (asked.headers.accept ?? '*/*') === '*/*';
+    const call = isAsGiven ? asked : { ...asked, url, headers: withAccept(asked.headers, accept) };
     const isPlain = format === 'json' && call.body !== undefined && !Buffer.isBuffer(call.body);
     const subject = isPlain || DOCUMENT.test(url) ? undefined : await this.subjectOf(origin, url);
 

@@ -68,6 +68,7 @@ export class RestController {
 /** Tells caches that the answer depends on Accept, and gives what the exchange is about. */
 function begin(reply: FastifyReply): Origin {
   const { caller, trace, protocol, host } = reply.request;
-  void reply.header('vary', [reply.getHeader('vary') ?? [], 'Accept'].flat().join(', '));
+  const vary = reply.getHeader('vary');
+  void reply.header('vary', vary === undefined ? 'Accept' : `${String(vary)}, Accept`);
   return { caller, trace, dialect: 'api', root: `${protocol}://${host}/api/`, connection: reply.raw };
 }

@@ -7,7 +7,7 @@ import type { Body } from '../http/bodies.js';
 import { Readers } from '../queries/readers.js';
 import { BatchRunner } from '../writes/batch/batch-runner.js';
 import { EntityWriter } from '../writes/entity-writer.js';
-import { type Answer, type Call, type Origin, readRequestOf, whileConnected } from '../writes/exchange.js';
+import { type Answer, type Call, type Origin, readRequestOf } from '../writes/exchange.js';
 import { asksForJsonp, asScript, takeCallback } from './jsonp.js';
 import { belowRoot, V2_ROOT } from './root.js';
 
@@ -40,21 +40,13 @@ export class V2Controller {
     void reply.status(answer.status).headers(answer.headers).send(body);
   }
 
-  /** Nothing where the caller has gone. */
-  private async read(origin: Origin, call: Call, isJsonp: boolean): Promise<Answer | undefined> {
+  private async read(origin: Origin, call: Call, isJsonp: boolean): Promise<Answer> {
     const { callback, url } = isJsonp
       ? takeCallback(call.url, this.config.jsonp)
       : { callback: undefined, url: call.url };
     const headers = isJsonp ? { ...call.headers, accept: 'application/json' } : call.headers;
-    return whileConnected(origin, async (signal) => {
-      try {
-        const response = await this.readers.read(readRequestOf(origin, url, headers), signal);
-        return callback === undefined ? response : asScript(response, callback, url);
-      } catch (error) {
-        if (signal.aborted) return undefined;
-        throw error;
-      }
-    });
+    const response = await this.readers.read(readRequestOf(origin, url, headers), origin.connection);
+    return callback === undefined ? response : asScript(response, callback, url);
   }
 
   private async write(origin: Origin, call: Call, request: FastifyRequest): Promise<Answer | undefined> {

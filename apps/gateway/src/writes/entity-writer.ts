@@ -5,13 +5,14 @@ import {
   blameChange,
   CHANGE_SET,
   type CommandBody,
+  commandJson,
   commandOf,
   type CommandView,
   Planner,
 } from '#commands';
 import type { Config } from '#config';
 import { type ErrorRecord, LanewayError } from '#errors';
-import { type Json, parseJson, stringifyJson } from '#json';
+import { type Json, parseJson } from '#json';
 import { type Model, ModelSource } from '#model';
 import { CONFIG } from '#service';
 import { preferencesOf } from '../commands/preferences.js';
@@ -43,9 +44,11 @@ export class EntityWriter {
   /** Makes all of the writes or none. The first one's headers say how to wait, and in which lane. */
   async write(origin: Origin, calls: readonly [Call, ...Call[]]): Promise<Answer[]> {
     const [{ headers }] = calls;
-    const stray = FOR_THE_COMMAND.find((name) =>
-      calls.some((call) => (call.headers[name] ?? headers[name]) !== headers[name]),
-    );
+    const stray =
+      calls.length > 1 &&
+      FOR_THE_COMMAND.find((name) =>
+        calls.some((call) => (call.headers[name] ?? headers[name]) !== headers[name]),
+      );
     if (stray)
       throw new LanewayError('BadRequest', `A change set has one ${stray}: that of its first request.`, {
         target: stray,
@@ -89,10 +92,10 @@ export class EntityWriter {
 }
 
 function accepted(command: CommandView, wasAsked: boolean): Answer {
-  const headers = {
+  const headers: Record<string, string> = {
     'content-type': 'application/json; charset=utf-8',
     location: addressOf(command.id),
-    ...(wasAsked && { 'preference-applied': 'respond-async' }),
   };
-  return { status: 202, headers, body: stringifyJson(command) };
+  if (wasAsked) headers['preference-applied'] = 'respond-async';
+  return { status: 202, headers, body: commandJson(command) };
 }

@@ -2,7 +2,7 @@ import type { FastifyReply } from 'fastify';
 import type { Trace } from '#commands';
 import type { Caller } from '#config';
 import type { Dialect } from '#odata';
-import { READ_HEADERS, type ReadRequest } from '#query';
+import { READ_HEADERS, type ReadHeaders, type ReadRequest } from '#query';
 import type { Body } from '../http/bodies.js';
 
 export type Headers = Readonly<Record<string, string | string[] | undefined>>;
@@ -43,21 +43,11 @@ export interface Answer {
 export const UP_TO_DATE = { 'cache-control': 'no-cache' };
 
 export function readRequestOf({ caller, dialect, root }: Origin, url: string, headers: Headers): ReadRequest {
-  const relevant = Object.fromEntries(READ_HEADERS.map((name) => [name, headers[name]?.toString()]));
-  return { model: 'data', dialect, root, url, caller, headers: relevant };
+  return { model: 'data', dialect, root, url, caller, headers: readHeadersOf(headers) };
 }
 
-/** Runs `work` with a signal that is aborted if the caller goes meanwhile. */
-export async function whileConnected<Result>(
-  { connection }: Origin,
-  work: (signal: AbortSignal) => Promise<Result>,
-): Promise<Result> {
-  const gone = new AbortController();
-  const abort = (): void => gone.abort();
-  connection.once('close', abort);
-  try {
-    return await work(gone.signal);
-  } finally {
-    connection.off('close', abort);
-  }
+export function readHeadersOf(headers: Headers): ReadHeaders {
+  const relevant: Record<string, string> = {};
+  for (const name of READ_HEADERS) if (headers[name] !== undefined) relevant[name] = headers[name].toString();
+  return relevant;
 }

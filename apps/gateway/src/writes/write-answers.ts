@@ -8,14 +8,7 @@ import { type Format, jsonContentType, negotiateFormat, negotiateVersion, QueryE
 import { CONFIG } from '#service';
 import { preferencesOf } from '../commands/preferences.js';
 import { Readers } from '../queries/readers.js';
-import {
-  type Answer,
-  type Call,
-  type Origin,
-  readRequestOf,
-  UP_TO_DATE,
-  whileConnected,
-} from './exchange.js';
+import { type Answer, type Call, type Origin, readRequestOf, UP_TO_DATE } from './exchange.js';
 import { ETAG, represent } from './representation.js';
 
 /** Answers a write from the result of its change. It never fails, because the write has been made. */
@@ -128,7 +121,7 @@ export class WriteAnswers {
 
     const headers = { ...call.headers, ...UP_TO_DATE, 'if-match': undefined, 'if-none-match': undefined };
     const request = readRequestOf(origin, entityUrl + query, headers);
-    return whileConnected(origin, (signal) => this.readers.read(request, signal)).catch(() => undefined);
+    return this.readers.read(request, origin.connection).catch(() => undefined);
   }
 }
 

@@ -5,6 +5,7 @@ import { Database } from '#database';
 import { asDatabaseError, isOutage } from '#errors';
 import type { Query, ReadRequest, ResultRow } from '#query';
 import { CONFIG, Environment, Health, LOG, type Logger, Telemetry } from '#service';
+import type { Cancellation } from '../cancellation.js';
 import { QueryRunner } from './query-runner.js';
 import { ReplicaWatch } from './replica-watch.js';
 
@@ -49,18 +50,18 @@ export class QueryRouter implements OnModuleInit {
     await this.replica?.watch.start();
   }
 
-  async run(query: Query, request: ReadRequest, signal: AbortSignal): Promise<ResultRow | undefined> {
+  async run(query: Query, request: ReadRequest, cancellation: Cancellation): Promise<ResultRow | undefined> {
     const { primary, replica } = this;
     if (replica?.watch.isUp && !needsPrimary(request)) {
       try {
         this.queries?.inc({ source: 'replica' });
-        return await replica.runner.run(query, signal);
+        return await replica.runner.run(query, cancellation);
       } catch (error) {
         if (!isOutage(error) && !REPLICAS_DOING.test(asDatabaseError(error)?.code ?? '')) throw error;
       }
     }
     this.queries?.inc({ source: 'primary' });
-    return primary.run(query, signal);
+    return primary.run(query, cancellation);
   }
 }
 

@@ -4,6 +4,7 @@ import type { Database } from '#database';
 import { asDatabaseError, databaseUnavailable, isOutage } from '#errors';
 import { explainQueryFailure, type Query, type ResultRow } from '#query';
 import type { Logger } from '#service';
+import type { Cancellation } from '../cancellation.js';
 import { cancelQuery } from './cancel-query.js';
 import { PreparedStatements } from './prepared-statements.js';
 import { roundTrip } from './round-trip.js';
@@ -34,15 +35,15 @@ export class QueryRunner {
     this.settings = settingsQuery(limits);
   }
 
-  async run(query: Query, signal: AbortSignal): Promise<ResultRow | undefined> {
-    await this.turns.take(signal);
+  async run(query: Query, cancellation: Cancellation): Promise<ResultRow | undefined> {
+    await this.turns.take(cancellation);
     try {
-      return await this.attempt(query, signal).catch((error: unknown) => {
+      return await this.attempt(query, cancellation).catch((error: unknown) => {
         if (!POOLER_STATES.includes(asDatabaseError(error)?.code)) throw error;
         if (this.canPrepare)
           this.log.warn('The pooler does not keep prepared statements. Reads go on without them.');
         this.canPrepare = false;
-        return this.attempt(query, signal);
+        return this.attempt(query, cancellation);
       });
     } catch (error) {
       throw this.explain(error);
@@ -51,7 +52,7 @@ export class QueryRunner {
     }
   }
 
-  private async attempt(query: Query, signal: AbortSignal): Promise<ResultRow | undefined> {
+  private async attempt(query: Query, cancellation: Cancellation): Promise<ResultRow | undefined> {
     const client = await this.database.pool.connect();
     // A request to cancel may arrive late, and must not hit the next query on the connection.
     let isSpoilt = false;
@@ -64,9 +65,9 @@ export class QueryRunner {
     };
     const patience = Math.min(this.limits.queryTime + SILENCE, LONGEST_TIMER);
     const deadline = setTimeout(() => client.connection.stream.destroy(), patience);
-    signal.addEventListener('abort', cancelSoon);
+    cancellation.onRequest = cancelSoon;
     try {
-      signal.throwIfAborted();
+      cancellation.throwIfRequested();
       return await roundTrip(
         client,
         [this.settings, query],
@@ -76,7 +77,7 @@ export class QueryRunner {
       isSpoilt ||= isOutage(error);
       throw error;
     } finally {
-      signal.removeEventListener('abort', cancelSoon);
+      cancellation.onRequest = undefined;
       clearTimeout(timer);
       clearTimeout(deadline);
       client.release(isSpoilt);

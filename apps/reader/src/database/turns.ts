@@ -1,4 +1,5 @@
 import { LanewayError } from '#errors';
+import type { Cancellation } from '../cancellation.js';
 
 /** Hands out a fixed number of turns, first come first served. Unlike the pool's own queue, it can be left. */
 export class Turns {
@@ -13,10 +14,10 @@ export class Turns {
     return this.waiting.size;
   }
 
-  async take(signal: AbortSignal): Promise<void> {
-    signal.throwIfAborted();
+  async take(cancellation: Cancellation): Promise<void> {
+    cancellation.throwIfRequested();
     if (this.free > 0) this.free--;
-    else await this.wait(signal);
+    else await this.wait(cancellation);
   }
 
   giveBack(): void {
@@ -25,11 +26,11 @@ export class Turns {
     else this.free++;
   }
 
-  private wait(signal: AbortSignal): Promise<void> {
+  private wait(cancellation: Cancellation): Promise<void> {
     return new Promise((resolve, reject) => {
       const leave = (): void => {
         this.waiting.delete(proceed);
-        signal.removeEventListener('abort', giveUp);
+        cancellation.onRequest = undefined;
         clearTimeout(timer);
       };
       const proceed = (): void => {
@@ -42,7 +43,7 @@ export class Turns {
         reject(new LanewayError('ReadersBusy', message));
       };
       const timer = setTimeout(giveUp, this.longestWait);
-      signal.addEventListener('abort', giveUp);
+      cancellation.onRequest = giveUp;
       this.waiting.add(proceed);
     });
   }

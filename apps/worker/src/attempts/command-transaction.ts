@@ -66,11 +66,12 @@ export class CommandTransaction {
    * Commits, with the statements that `record` issues at once. From here on the handler can run nothing:
    * a statement that it left behind would otherwise follow the commit or rollback, outside any transaction.
    */
-  async finish(record: (sql: Queryable) => Promise<void>): Promise<void> {
+  async finish<Result>(record: (sql: Queryable) => Promise<Result>): Promise<Result> {
     await this.seal();
     const sql = new GatheredTransaction(this.client);
-    await Promise.all([sql.query(FOR_THE_OUTCOME), record(sql), sql.commit()]);
+    const [, result] = await Promise.all([sql.query(FOR_THE_OUTCOME), record(sql), sql.commit()]);
     await this.runner.release();
+    return result;
   }
 
   /** False where the connection turns out to be lost. */

@@ -1,6 +1,7 @@
 import type { DataSource } from 'typeorm';
 import {
   checkWrite,
+  type Claimant,
   type ClaimedCommand,
   type CommandType,
   endRuns,
@@ -28,8 +29,18 @@ const BUILT_IN_LOCK_WAIT = 100;
 
 const SETBACK: Verdict = { kind: 'setback' };
 
+/** What a run asks of its worker. */
+export interface Slot {
+  /** Whether this worker has lately been in touch with the database. */
+  inTouch(): boolean;
+  /** Nothing, unless the slot may go to the lane's next command. */
+  claimant(): Claimant | undefined;
+}
+
 /** One attempt at one command, in a transaction of its own. */
 export class Run {
+  /** The lane's next command, where it was claimed as this one was applied. */
+  successor: ClaimedCommand | undefined;
   private readonly abort = new AbortController();
   private readonly observed: ObservedAttempt;
   private timedOut = false;
@@ -39,8 +50,7 @@ export class Run {
     private readonly context: WorkerContext,
     private readonly dataSource: DataSource,
     readonly command: ClaimedCommand,
-    /** Whether this worker has lately been in touch with the database. */
-    private readonly inTouch: () => boolean,
+    private readonly slot: Slot,
   ) {
     this.observed = context.attempts.begin(command);
   }
@@ -128,7 +138,9 @@ export class Run {
     };
     const result = await perform(type, payload, call);
     this.committing = true;
-    await transaction.finish((sql) => recordApplied(sql, command, result, news));
+    this.successor = await transaction.finish((sql) =>
+      recordApplied(sql, command, result, news, this.slot.claimant()),
+    );
     context.journal.publish(news);
   }
 
@@ -145,7 +157,7 @@ export class Run {
     }
     // Whoever has the run now has the say: this changes nothing.
     if (isLostRun(error)) return SETBACK;
-    const verdict = judgeFailure(error, command, connected !== false && this.inTouch());
+    const verdict = judgeFailure(error, command, connected !== false && this.slot.inTouch());
     if (verdict.kind === 'failed') {
       context.log.warn(
         {

@@ -2,6 +2,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import type { DataSource } from 'typeorm';
 import {
   claim,
+  type Claimant,
   type ClaimedCommand,
   Coalesced,
   patienceForUnknownType,
@@ -17,6 +18,10 @@ import { Run } from './run.js';
 const PAUSE_WHILE_DATABASE_IS_AWAY = 250;
 // Two readings of one due time differ by the round trip.
 const SAME_MOMENT = 20;
+// A lane keeps its slot for a few quick commands, which saves their claims. Then it queues behind the other lanes.
+const COMMANDS_PER_TURN = 4;
+const LONGEST_TURN = 50;
+const SHUTTING_DOWN = 'The worker is shutting down.';
 
 /** Claims the heads that are due, as many as this worker has slots for, and sees each attempt through. */
 export class Runner {
@@ -25,13 +30,16 @@ export class Runner {
   private readonly claims = new Coalesced(() =>
     this.fillSlots().catch((error) => this.context.report(error, 'claiming commands')),
   );
+  private readonly claimant: Claimant;
   private scheduledAt = 0;
+  private isGraceOver = false;
   stopping = false;
 
   constructor(
     private readonly context: WorkerContext,
     private readonly dataSource: DataSource,
   ) {
+    this.claimant = { types: Object.keys(context.config.commands), lease: context.config.worker.lease };
     this.heartbeat = new Heartbeat(context, () => [...this.runs.keys()]);
   }
 
@@ -45,9 +53,12 @@ export class Runner {
   async stop(): Promise<void> {
     this.stopping = true;
     await this.claims.idle();
-    const handBack = (): void => this.runs.forEach((_, run) => run.giveUp('The worker is shutting down.'));
+    const handBack = (): void => {
+      this.isGraceOver = true;
+      this.runs.forEach((_, run) => run.giveUp(SHUTTING_DOWN));
+    };
     const grace = setTimeout(handBack, this.context.config.worker.shutdownGrace);
-    await Promise.all(this.runs.values());
+    while (this.runs.size > 0) await Promise.all(this.runs.values());
     clearTimeout(grace);
     await this.heartbeat.stop();
   }
@@ -59,12 +70,11 @@ export class Runner {
 
     const { commands: claimed, nextDue } = await claim(journal, {
       most,
-      types: Object.keys(config.commands),
       takesSuspect: ![...this.runs.keys()].some(({ command }) => command.suspect),
-      lease: config.worker.lease,
       patience: patienceForUnknownType(config.retry),
+      ...this.claimant,
     });
-    for (const command of claimed) this.start(command);
+    for (const command of claimed) this.start(command, 1, performance.now() + LONGEST_TURN);
     // Further suspects were passed over, and may have crowded out others that are due.
     if (claimed.some(({ suspect }) => suspect)) this.claims.request();
     if (nextDue !== undefined) this.schedule(nextDue);
@@ -77,15 +87,22 @@ export class Runner {
     void this.context.dispatcher.scheduleAttempts(delay);
   }
 
-  private start(command: ClaimedCommand): void {
-    const run = new Run(this.context, this.dataSource, command, () => this.heartbeat.inTouch);
+  private start(command: ClaimedCommand, nthOfTurn: number, endOfTurn: number): void {
+    const goesOn = (): boolean =>
+      nthOfTurn < COMMANDS_PER_TURN && performance.now() < endOfTurn && !this.stopping;
+    const run = new Run(this.context, this.dataSource, command, {
+      inTouch: () => this.heartbeat.inTouch,
+      claimant: () => (goesOn() ? this.claimant : undefined),
+    });
+    if (this.isGraceOver) run.giveUp(SHUTTING_DOWN);
     const ended = run
       .execute()
       .then((verdict) => verdict && this.record(command, verdict))
       .catch((error) => this.context.report(error, 'recording an attempt'))
       .finally(() => {
         this.runs.delete(run);
-        this.claims.request();
+        if (run.successor) this.start(run.successor, nthOfTurn + 1, endOfTurn);
+        else this.claims.request();
       });
     this.runs.set(run, ended);
   }

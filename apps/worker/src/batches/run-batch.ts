@@ -1,5 +1,6 @@
 import { ANY_PLAN, applyWrites, INDEXES_ONLY, JOURNAL_HIDDEN, KEPT_PLANS, within } from '#commands';
 import { localSettings, prepared, type PreparedSql, type Queryable } from '#database';
+import { applyInTurn, takeSeries } from './series.js';
 import type { BatchPlan, Step } from './plan-batch.js';
 
 export interface BatchResult {
@@ -29,6 +30,10 @@ const OPEN = [
   SAVEPOINT,
 ];
 const KEEP_STEP = [RELEASE, SAVEPOINT];
+// Fails once the transaction is too old.
+const IN_TIME = prepared(
+  `select 1 / (clock_timestamp() < now() + interval '${2 * LONGEST_BATCH} ms')::integer`,
+);
 const UNDO_STEP = 'rollback to savepoint step';
 const CLOSE = [
   RELEASE,
@@ -84,9 +89,13 @@ export async function runBatch(transaction: Queryable, plan: BatchPlan): Promise
     }
   };
 
-  for (const step of plan.steps) {
+  const steps = plan.steps.toReversed();
+  for (let longest = 1; steps.length > 0 && hasRoom();) {
+    const [step, started] = [takeSeries(steps, longest), performance.now()];
     await apply(step);
-    if (!hasRoom()) break;
+    // A series grows for as long as its statements prove quick enough to end before the deadline.
+    const now = performance.now();
+    longest = Math.min(4 * longest, (step.length * (deadline - now)) / (now - started));
   }
   return { results, alone, close: () => send(opening === OPEN ? [] : CLOSE) };
 }
@@ -99,5 +108,7 @@ async function applyInTime(transaction: Queryable, step: Step): Promise<string[]
       isOver ? Promise.reject(new Error('The step is over.')) : transaction.query(sql, values),
   };
   const writes = step.map(({ write }) => write);
-  return within(2 * LONGEST_BATCH, applyWrites(untilOver, writes)).finally(() => (isOver = true));
+  const applied =
+    writes[0]?.shape === undefined ? applyInTurn(untilOver, writes, IN_TIME) : applyWrites(untilOver, writes);
+  return within(2 * LONGEST_BATCH, applied).finally(() => (isOver = true));
 }

@@ -27,8 +27,16 @@ export async function recordBatch(
 ): Promise<void> {
   if (results.size === 0) return;
   await transaction.query(RECORD, [[...results.keys()], [...results.values()]]);
-  for (const { id, type, requestId, traceparent, seconds } of scanned) {
+  for (const { id, type, requestId, traceparent, awaited, seconds } of scanned) {
     if (!results.has(id)) continue;
-    news.finished.push({ id, type, state: 'applied', requestId, traceparent, seconds: seconds + took });
+    news.finished.push({
+      id,
+      type,
+      state: 'applied',
+      requestId,
+      traceparent,
+      awaited,
+      seconds: seconds + took,
+    });
   }
 }

@@ -1,7 +1,7 @@
-import { v7 as timeOrderedUuid } from 'uuid';
 import type { Caller } from '#config';
 import { type Json, stringifyJson } from '#json';
 import type { NewCommand } from '../command.js';
+import { timeOrderedUuid } from '../journal/command-id.js';
 import { type Lane, namedLane, noLane } from '../lanes/lane.js';
 import { CHANGE_SET } from '../writes/built-in.js';
 import { checkPayload } from './check-payload.js';
@@ -25,8 +25,9 @@ const LARGEST_BATCHED_PAYLOAD = 16 * 1024;
 /** Checks a command's payload and settles its lane. */
 export async function prepareCommand(draft: Draft): Promise<NewCommand> {
   const { name, type, caller, halts = false } = draft;
-  const referred = [...(draft.references?.values() ?? [])];
-  const ownLane = await checkPayload(type, draft.payload, [...(draft.references?.keys() ?? [])], caller);
+  const { references } = draft;
+  const referred = references ? [...references.values()] : [];
+  const ownLane = await checkPayload(type, draft.payload, references && [...references.keys()], caller);
   // With no lane of its own, or one that hangs on a result still to come, it follows the command that it waits for.
   const { laneId, lane, laneOwner } =
     draft.lane ?? (typeof ownLane === 'string' ? namedLane(ownLane, null) : (referred[0] ?? noLane()));
@@ -41,7 +42,7 @@ export async function prepareCommand(draft: Draft): Promise<NewCommand> {
     owner: caller.sub,
     builtIn: type.kind === 'builtIn',
     batchable: type.kind === 'builtIn' && type.verb !== CHANGE_SET && small && referred.length === 0,
-    needs: [...new Set(referred.map(({ id }) => id))],
+    needs: references ? [...new Set(referred.map(({ id }) => id))] : [],
     laneId,
     lane,
     laneOwner,

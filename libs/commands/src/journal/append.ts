@@ -25,10 +25,10 @@ const APPEND = prepared(`
     select *, row_number() over (partition by lane_id order by ordinality) as nth_in_lane
     from unnest(
       $1::integer[], $2::uuid[], $3::text[], $4::text[], $5::text[], $6::text[], $7::boolean[], $8::boolean[],
-      $9::text[], $10::uuid[], $11::text[], $12::text[], $13::boolean[], $17::text[], $18::text[]
+      $9::text[], $10::uuid[], $11::text[], $12::text[], $13::boolean[], $17::text[], $18::text[], $19::boolean[]
     ) with ordinality as given (
       submission, id, type, payload, caller, owner, built_in, batchable, needs, lane_id, lane, lane_owner, halts,
-      request_id, traceparent
+      request_id, traceparent, awaited
     )
   ),
   -- Counting is slow, and only a lane whose first position lies a limit's length back can be full.
@@ -37,10 +37,10 @@ const APPEND = prepared(`
       select count(*) from laneway.commands c where c.place in ('line', 'aside') and c.lane_id = arriving.lane_id
     ) as waiting
     from (select lane_id, count(*) from incoming where lane is not null group by lane_id) arriving
-    where arriving.count > $19::bigint or exists (
+    where arriving.count > $20::bigint or exists (
       select from laneway.commands c
       where c.place in ('line', 'aside') and c.lane_id = arriving.lane_id
-        and c.position <= (select last_value from laneway.positions) + arriving.count - $19::bigint
+        and c.position <= (select last_value from laneway.positions) + arriving.count - $20::bigint
     )
   ),
   refused as materialized (
@@ -48,7 +48,7 @@ const APPEND = prepared(`
     where lane_owner is not null and exists (select from laneway.halted_lanes h where h.lane_id = c.lane_id)
     union all
     select submission, lane, false from crowded join incoming using (lane_id)
-    where waiting + nth_in_lane > $19::bigint
+    where waiting + nth_in_lane > $20::bigint
   ),
   submissions as materialized (
     select * from unnest($14::uuid[], $15::uuid[], $16::text[]) with ordinality as given (key, fingerprint, ids, number)
@@ -67,10 +67,10 @@ const APPEND = prepared(`
   inserted as (
     insert into laneway.commands (
       id, type, payload, caller, owner, built_in, batchable, needs, lane_id, lane, lane_owner, halts,
-      request_id, traceparent, request_key, place, accepted_at
+      request_id, traceparent, awaited, request_key, place, accepted_at
     )
     select id, type, payload::json, caller::json, owner, built_in, batchable, needs::uuid[], lane_id, lane,
-      lane_owner, halts, request_id, traceparent, ($14::uuid[])[submission], 'line', statement_timestamp()
+      lane_owner, halts, request_id, traceparent, awaited, ($14::uuid[])[submission], 'line', statement_timestamp()
     from incoming where (submission in (select number from accepted)) is true
     order by ordinality
   )
@@ -108,20 +108,27 @@ export async function append(
 }
 
 function columnsOf(submissions: readonly Submission[]): unknown[][] {
-  const commands = submissions.flatMap((submission) => submission.commands);
+  const commands: NewCommand[] = [];
+  const numbers: number[] = [];
+  for (const [index, submission] of submissions.entries()) {
+    for (const command of submission.commands) {
+      commands.push(command);
+      numbers.push(index + 1);
+    }
+  }
+  const senders = numbers.map((number) => submissions[number - 1]);
   const column = (name: keyof NewCommand): unknown[] => commands.map((command) => command[name]);
-  const shared = (valueOf: (submission: Submission, index: number) => unknown): unknown[] =>
-    submissions.flatMap((submission, index) => submission.commands.map(() => valueOf(submission, index)));
   return [
-    shared((_, index) => index + 1),
+    numbers,
     ...(['id', 'type', 'payload', 'caller', 'owner', 'builtIn', 'batchable'] as const).map(column),
     commands.map(({ needs }) => (needs.length > 0 ? uuidList(needs) : null)),
     ...(['laneId', 'lane', 'laneOwner', 'halts'] as const).map(column),
     submissions.map(({ idempotency }) => idempotency?.key),
     submissions.map(({ idempotency }) => idempotency?.fingerprint),
     submissions.map(({ idempotency, commands }) => idempotency && uuidList(commands.map(({ id }) => id))),
-    shared(({ trace }) => trace?.requestId),
-    shared(({ trace }) => trace?.traceparent),
+    senders.map((sender) => sender?.trace?.requestId),
+    senders.map((sender) => sender?.trace?.traceparent),
+    senders.map((sender) => sender?.isAwaited ?? false),
   ];
 }
 

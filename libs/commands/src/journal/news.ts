@@ -4,6 +4,7 @@ export interface FinishedCommand extends Trace {
   readonly id: string;
   readonly type: string;
   readonly state: Outcome;
+  readonly awaited: boolean;
   /** Since it was accepted. */
   readonly seconds: number;
 }

@@ -1,5 +1,5 @@
 import { prepared, type Queryable } from '#database';
-import { RawJson } from '#json';
+import { RawJson, stringifyJson } from '#json';
 import type { CommandState, NewCommand } from '../command.js';
 
 /** A command as its sender sees it. The JSON fields stay text, so that no digit is lost. */
@@ -84,6 +84,19 @@ export function justAccepted({ id, type, lane, payload, owner }: NewCommand, acc
     originalPayload: NULL,
     actions: EMPTY_LIST,
   };
+}
+
+/** What `stringifyJson` would give, in a third of the time. */
+export function commandJson(view: CommandView): string {
+  const json = stringifyJson;
+  return (
+    `{"id":"${view.id}","type":${json(view.type)},"lane":${json(view.lane)},"state":"${view.state}",` +
+    `"payload":${view.payload.text},"attempts":${view.attempts},"history":${view.history.text},` +
+    `"result":${view.result.text},${view.resultOmitted ? '"resultOmitted":true,' : ''}"error":${view.error.text},` +
+    `"acceptedAt":${json(view.acceptedAt)},"finishedAt":${json(view.finishedAt)},` +
+    `"nextAttemptAt":${json(view.nextAttemptAt)},"caller":${json(view.caller)},` +
+    `"originalPayload":${view.originalPayload.text},"actions":${view.actions.text}}`
+  );
 }
 
 const FINISHED = prepared(

@@ -28,7 +28,8 @@ export const FINISHED = `
 
 /** Which command it is, whence it came and how long ago. With `state`, they make a `FinishedCommand`. */
 export const NEWS_COLUMNS = `
-  id, type, request_id as "requestId", traceparent, date_part('epoch', clock_timestamp() - accepted_at) as seconds`;
+  id, type, request_id as "requestId", traceparent, awaited,
+  date_part('epoch', clock_timestamp() - accepted_at) as seconds`;
 
 /** A time that many milliseconds from now. */
 export function after(milliseconds: string): string {

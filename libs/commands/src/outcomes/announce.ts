@@ -17,5 +17,5 @@ export async function announceOutcomes(database: Queryable, ids: readonly string
   for (let start = 0; start < ids.length; start += IDS_PER_NOTIFICATION) {
     notifications.push(ids.slice(start, start + IDS_PER_NOTIFICATION).join(','));
   }
-  await database.query(NOTIFY, [notifications]);
+  if (notifications.length > 0) await database.query(NOTIFY, [notifications]);
 }

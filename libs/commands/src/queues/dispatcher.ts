@@ -8,8 +8,9 @@ import { Unhurried } from './unhurried.js';
 
 const FORGOTTEN = { removeOnComplete: true, removeOnFail: true };
 const KEPT_FOR_BULL_BOARD = { removeOnComplete: 1000, removeOnFail: 1000 };
-// A pass costs as much as dozens of its commands. Those that nobody waits for are left to gather this long.
-const GATHERING_TIME = 100;
+// A pass costs as much as dozens of its commands. Those that nobody waits for are left to gather, and so are their outcomes.
+const [GATHERING_TIME, LONGEST_GATHERING_TIME] = [100, 300];
+const ANNOUNCING_TIME = 25;
 
 /** Turns the journal's news into jobs for workers and notifications for gateways. Bursts fold into few of each. */
 export class Dispatcher {
@@ -17,6 +18,9 @@ export class Dispatcher {
   private readonly unhurried: readonly Unhurried[];
   private readonly attempts: Coalesced;
   private readonly announcer: Coalesced;
+  private readonly unhurriedAnnouncer = new Unhurried(ANNOUNCING_TIME, ANNOUNCING_TIME, () =>
+    this.announcer.request(),
+  );
   private readonly unannounced: string[] = [];
 
   constructor(
@@ -24,7 +28,9 @@ export class Dispatcher {
     database: Queryable,
   ) {
     this.partitions = PARTITIONS.map((partition) => this.waker(`partition-${partition}`, { partition }));
-    this.unhurried = this.partitions.map((waker) => new Unhurried(GATHERING_TIME, () => waker.request()));
+    this.unhurried = this.partitions.map(
+      (waker) => new Unhurried(GATHERING_TIME, LONGEST_GATHERING_TIME, () => waker.request()),
+    );
     this.attempts = this.waker('attempts', {});
     // A gateway that misses a notification finds the outcome by its periodic check.
     this.announcer = new Coalesced(() =>
@@ -42,7 +48,8 @@ export class Dispatcher {
   /** For a worker, which goes on with the work that it made and needs no job to tell it. */
   publishOutcomes({ finished, poisoned }: News): void {
     for (const { id } of finished) this.unannounced.push(id);
-    if (finished.length > 0) this.announcer.request();
+    if (finished.some(({ awaited }) => awaited)) this.announcer.request();
+    else if (finished.length > 0) this.unhurriedAnnouncer.request();
     for (const [commandId, delay] of poisoned) void this.noticePoison(commandId, delay);
   }
 
@@ -62,7 +69,7 @@ export class Dispatcher {
   }
 
   async flush(): Promise<void> {
-    for (const waker of this.unhurried) waker.flush();
+    for (const waker of [...this.unhurried, this.unhurriedAnnouncer]) waker.flush();
     await Promise.all([...this.partitions, this.attempts, this.announcer].map((task) => task.idle()));
   }
 

@@ -1,5 +1,6 @@
 import { prepared, type PreparedSql, type Queryable } from '#database';
 import { LanewayError } from '#errors';
+import type { EntitySet } from '#model';
 import { checkAfter, checkBefore, rowNotFound } from './guard.js';
 import type { Write } from './plan-write.js';
 import { checkPreconditions } from './preconditions.js';
@@ -14,6 +15,8 @@ interface Written {
 // Every subset of a table's columns is a statement of its own, and a connection keeps what it has prepared.
 const MOST_PREPARED = 200;
 const preparedStatements = new Map<string, PreparedSql>();
+// A new model has new sets.
+const statementsBySet = new WeakMap<EntitySet, Map<string, PreparedSql>>();
 
 /**
  * Applies writes of one shape in one statement, and gives each one's result as JSON text.
@@ -57,9 +60,17 @@ export async function applyWrites(transaction: Queryable, writes: readonly Write
 }
 
 function statementFor(write: Write, isLone: boolean): string | PreparedSql {
+  const { set, verb, columns, guard } = write;
+  const key = `${verb} ${isLone} ${guard !== undefined} ${columns.map(({ name }) => name).join(' ')}`;
+  const statements = statementsBySet.get(set) ?? new Map<string, PreparedSql>();
+  const known = statements.get(key);
+  if (known) return known;
+
   const text = writeSql(write, isLone);
-  if (!preparedStatements.has(text) && preparedStatements.size < MOST_PREPARED) {
-    preparedStatements.set(text, prepared(text));
-  }
-  return preparedStatements.get(text) ?? text;
+  const statement =
+    preparedStatements.get(text) ?? (preparedStatements.size < MOST_PREPARED && prepared(text));
+  if (!statement) return text;
+  preparedStatements.set(text, statement);
+  statementsBySet.set(set, statements.set(key, statement));
+  return statement;
 }

@@ -15,6 +15,8 @@ export interface CheckedWrite {
   readonly upsert?: boolean;
 }
 
+const FIELDS = new Set(['key', 'values', 'ifMatch', 'ifNoneMatch', 'upsert']);
+
 /** Checks a built-in's payload against the model. `referenced` are the places whose values are not known yet. */
 export function checkRowWrite(
   { set, verb }: BuiltIn,
@@ -25,7 +27,8 @@ export function checkRowWrite(
   if (referenced.some((place) => ['', 'key', 'values'].includes(place)))
     return { key: {}, values: {}, lane: undefined };
 
-  const { precondition, upsert, ...given } = readPayload(payload);
+  const given = readPayload(payload);
+  const { precondition, upsert } = given;
   if (
     (upsert && (verb === 'create' || verb === 'delete')) ||
     (verb === 'create' && precondition?.ifMatch !== undefined)
@@ -36,8 +39,8 @@ export function checkRowWrite(
   }
   const values = verb === 'create' ? { ...given.key, ...given.values } : given.values;
   const key = verb === 'create' ? keyAmong(set, values) : given.key;
-  const unknownYet = new Set(referenced.map((place) => place.split('/')[1]));
-  const known = ({ target }: ErrorDetail): boolean => !unknownYet.has(target?.split('/')[0]);
+  const unknownYet = referenced.map((place) => place.split('/')[1]);
+  const known = ({ target }: ErrorDetail): boolean => !unknownYet.includes(target?.split('/')[0]);
 
   const details = [
     ...(verb === 'create'
@@ -46,7 +49,7 @@ export function checkRowWrite(
     ...(verb === 'delete' ? noValues(values) : checkValues(set, values, verb)),
   ].filter(known);
   if (details.length > 0) throw validationFailed(details);
-  if (set.key.some(({ name }) => unknownYet.has(name))) return { key, values, lane: undefined };
+  if (set.key.some(({ name }) => unknownYet.includes(name))) return { key, values, lane: undefined };
 
   checkKeyIsKept(set, given.key, given.values);
   return { key, values, lane: laneOfRow(set, key), precondition, upsert };
@@ -70,8 +73,8 @@ export function laneOfRow(set: EntitySet, values: JsonObject): string | null {
 
 function readPayload(payload: Json): Omit<CheckedWrite, 'lane'> {
   const members = isJsonObject(payload) ? payload : { key: null };
-  const { key = {}, values = {}, ifMatch, ifNoneMatch, upsert = false, ...others } = members;
-  const isKnown = typeof upsert === 'boolean' && Object.keys(others).length === 0;
+  const { key = {}, values = {}, ifMatch, ifNoneMatch, upsert = false } = members;
+  const isKnown = typeof upsert === 'boolean' && Object.keys(members).every((name) => FIELDS.has(name));
   if (isKnown && isJsonObject(key) && isJsonObject(values) && isHeader(ifMatch) && isHeader(ifNoneMatch)) {
     return {
       key,

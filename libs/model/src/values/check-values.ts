@@ -32,8 +32,8 @@ export function checkValues(set: SetShape, values: JsonObject, kind: WriteKind):
   const unknown: string[] = [];
   const isAddressed = (property: Property): boolean => kind !== 'create' && set.key.includes(property);
 
-  for (const [name, value] of Object.entries(values)) {
-    const property = set.properties.get(name);
+  for (const name of Object.keys(values)) {
+    const [property, value] = [set.properties.get(name), values[name] ?? null];
     if (property && isAddressed(property)) details.push(...checkKeyValue(property, value));
     else if (property) details.push(...checkValue(property, value));
     else if (!isAnnotation(name) || /@(odata\.)?(bind|delta)$/.test(name)) unknown.push(name);
@@ -51,20 +51,18 @@ export function checkValues(set: SetShape, values: JsonObject, kind: WriteKind):
 /** Every fault in a key. A value of the right type that no row could hold is no fault: it finds nothing. */
 export function checkKey(set: EntitySet, key: JsonObject): ErrorDetail[] {
   if (set.key.length === 0) return [{ code: 'InvalidValue', message: `${set.name} has no key.` }];
+  const details: ErrorDetail[] = [];
+  for (const property of set.key) {
+    const { name } = property;
+    details.push(...checkKeyValue(property, Object.hasOwn(key, name) ? (key[name] ?? null) : null));
+  }
   const names = set.key.map((property) => property.name);
   const strangers = Object.keys(key).filter((name) => !names.includes(name));
-  return [
-    ...set.key.flatMap((property) =>
-      Object.hasOwn(key, property.name)
-        ? checkKeyValue(property, key[property.name] ?? null)
-        : [required(property.name)],
-    ),
-    ...strangers.slice(0, MOST_UNKNOWN).map((name) => ({
-      code: 'UnknownProperty',
-      message: `The key of ${set.name} is ${names.join(', ')}, and has no '${name}'.`,
-      target: name,
-    })),
-  ];
+  for (const name of strangers.slice(0, MOST_UNKNOWN)) {
+    const message = `The key of ${set.name} is ${names.join(', ')}, and has no '${name}'.`;
+    details.push({ code: 'UnknownProperty', message, target: name });
+  }
+  return details;
 }
 
 /** Whether a new row cannot do without a value from the caller. */

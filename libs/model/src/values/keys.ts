@@ -10,7 +10,9 @@ import { canonicalString } from './texts.js';
 /** One spelling for each row, however its key is given: `7`, or `10248,11`. Throws a 400 for a faulty key. */
 export function canonicalKey(set: EntitySet, key: JsonObject): string {
   const parts = keyValues(set, key).map(([property, value]) => canonicalValue(property, value));
-  return parts.map((part) => (parts.length > 1 ? part.replace(/[%,]/g, encodeURIComponent) : part)).join(',');
+  return parts.length === 1
+    ? String(parts[0])
+    : parts.map((part) => part.replace(/[%,]/g, encodeURIComponent)).join(',');
 }
 
 /** What follows the set's name in the entity's URL: `(7)`, `('O''Neil')`, `(A=1,B=2)`. It is URL-encoded. */

@@ -62,6 +62,8 @@ export function integerRange(type: ValueType): readonly [bigint, bigint] {
 }
 
 export function readInteger(value: Json, type: ValueType): string | Refusal {
+  if (typeof value === 'number' && Number.isInteger(value) && Math.abs(value) <= surelyHeld(type))
+    return String(value);
   const decimal = parseDecimal(value);
   if (!decimal || decimal.exponent < 0) return mustBe('a whole number');
   const [least, greatest] = integerRange(type);
@@ -70,6 +72,10 @@ export function readInteger(value: Json, type: ValueType): string | Refusal {
   return integer === undefined || integer < least || integer > greatest
     ? mustBe(`between ${least} and ${greatest}`)
     : String(integer);
+}
+
+function surelyHeld({ edm }: ValueType): number {
+  return edm === 'Edm.Int16' ? 2 ** 15 - 1 : 2 ** 31 - 1;
 }
 
 export function readFloat(value: Json, type: ValueType): string | Refusal {

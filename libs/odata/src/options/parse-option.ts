@@ -102,7 +102,7 @@ export function collectOptions(written: readonly Option[]): QueryOptions {
     if (isAlias) aliases.set(name, value as Expression);
     else values[name] = value;
   }
-  return { ...values, aliases, written };
+  return { aliases, written, ...values };
 }
 
 function parseOpaque(scanner: Scanner): Slot {

@@ -12,12 +12,15 @@ interface Open {
 
 const CLOSED: Open = { brackets: 0, isQuoted: false };
 const FILTER = '$filter';
+/** With nothing to decode or trim, and no filter. */
+const PLAIN_PATH = /^\w[\w/(),=.-]*(?<!\/)$/;
 
 /**
  * The decoded segments of a resource path. Only the model can tell a name from a key that is written as a
  * segment, so each is parsed further on demand.
  */
 export function splitPath(rawPath: string): string[] {
+  if (PLAIN_PATH.test(rawPath)) return rawPath.split('/');
   const trimmed = rawPath.replace(/^\/|\/$/g, '');
   const segments: string[] = [];
   let open = CLOSED;
@@ -37,7 +40,8 @@ export function isFilterSegment(segment: string): boolean {
 
 /** The name in `Orders` or `Orders(7)`. */
 export function segmentName(segment: string): string {
-  return segment.split('(', 1)[0] ?? '';
+  const bracket = segment.indexOf('(');
+  return bracket < 0 ? segment : segment.slice(0, bracket);
 }
 
 /** The key predicate in `Orders(7)`, if the segment has one. */

@@ -4,6 +4,7 @@ import type { EntitySet, Property } from '#model';
 import { type Argument, excerpt, type Expression, literalTypeOf, type ParseContext } from '#odata';
 import { familyOf, spells } from '../types/families.js';
 
+const SMALL_INTEGER = /^\d{1,15}$/;
 const MIDNIGHT = /T00:00(?::00(?:\.0+)?)?Z$/;
 
 /** The key in `(7)`, `(ID=7)` or `(A=1,B=2)`. */
@@ -61,6 +62,7 @@ function literalText(set: EntitySet, property: Property, value: Expression, cont
 
 function keyValue(set: EntitySet, property: Property, text: string): Json {
   const family = familyOf(property.type);
+  if (family === 'number' && SMALL_INTEGER.test(text)) return Number(text);
   if (!spells(text, property.type)) throw wrongValue(set, property, `, which '${excerpt(text)}' is not`);
   if (family === 'boolean') return text.toLowerCase() === 'true';
   if (family !== 'number' || literalTypeOf(text) === 'Edm.Double') return text;

@@ -103,7 +103,7 @@ export function resolvePath(
   const path = { steps, last, isCollection, property };
   const suffix = suffixesOf(path).find((allowed) => allowed === segments[0]);
   const surplus = segments[suffix ? 1 : 0];
-  if (surplus === undefined) return { ...path, suffix };
+  if (surplus === undefined) return { steps, last, isCollection, property, suffix };
   if (property && !suffix && !SUFFIXES.includes(surplus) && hasParts(property)) {
     throw new LanewayError('NotImplemented', `The parts of ${property.name} have no addresses of their own.`);
   }

@@ -7,12 +7,13 @@ export function conditionally(response: ReadResponse, headers: ReadHeaders, isWh
   if (headers['if-match'] !== undefined && !lists(headers['if-match'], etag)) {
     throw new LanewayError('PreconditionFailed', 'If-Match does not list the current ETag.');
   }
-  if (etag === undefined || !isWhole || !lists(headers['if-none-match'] ?? '', etag)) return response;
+  if (etag === undefined || !isWhole || !lists(headers['if-none-match'], etag)) return response;
   return { status: 304, headers: { etag }, body: NO_BODY };
 }
 
 /** OData compares ETags weakly. */
-function lists(header: string, etag: string | undefined): boolean {
+function lists(header: string | undefined, etag: string | undefined): boolean {
+  if (header === undefined) return false;
   const strong = (tag: string): string => tag.trim().replace(/^W\//, '');
   return header
     .split(',')

@@ -23,6 +23,7 @@ const ABBREVIATIONS = new Map([
 const METADATA_LEVELS = ['minimal', 'full', 'none'] as const;
 const MAX_PAGE_SIZE = /(?:^|,)\s*((?:odata\.)?maxpagesize)\s*=\s*"?0*([1-9]\d{0,14})(?!\d)/i;
 
+const NO_PARAMETERS = new Map<string, string>();
 // Clients send the same few headers again and again.
 const negotiated = new LRUCache<string, MediaRange>({
   maxSize: 64 * 1024,
@@ -40,10 +41,14 @@ export function negotiateVersion(headers: ReadHeaders): Version {
 
 /** The best of the offered types for `$format`, or else for the Accept header. The first wins a tie. */
 export function negotiateType(wanted: string | undefined, offered: readonly string[]): MediaRange {
+  const [first] = offered;
+  if (first && (wanted ?? '*/*') === '*/*') return { type: first, parameters: NO_PARAMETERS, quality: 1 };
   const key = `${offered.join()} ${wanted ?? ''}`;
-  const known = negotiated.get(key) ?? bestOf(wanted, offered);
-  negotiated.set(key, known);
-  return known;
+  const known = negotiated.get(key);
+  if (known) return known;
+  const best = bestOf(wanted, offered);
+  negotiated.set(key, best);
+  return best;
 }
 
 function bestOf(wanted: string | undefined, offered: readonly string[]): MediaRange {
@@ -63,7 +68,11 @@ function bestOf(wanted: string | undefined, offered: readonly string[]): MediaRa
   );
 }
 
-export function negotiateFormat(request: ReadRequest, wanted: string | undefined, limits: Limits): Format {
+export function negotiateFormat(
+  request: ReadRequest,
+  wanted: string | undefined,
+  limits: Pick<Limits, 'pageSize'>,
+): Format {
   const { parameters } = negotiateType(wanted, [JSON_TYPE]);
   const level = parameters.get('odata.metadata') ?? parameters.get('metadata') ?? 'minimal';
   const metadata = METADATA_LEVELS.find((known) => known === level);

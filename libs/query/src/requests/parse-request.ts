@@ -79,7 +79,7 @@ export function parseRequest(
   const path = resolvePath(model, dialect, rawPath, { guard, context, aliases: options.aliases });
   const isPlainText = path.suffix === '$count' || path.suffix === '$value';
   const { pageSize = limits.pageSize } = path.last.set;
-  const format = negotiateFormat(request, isPlainText ? undefined : wanted, { ...limits, pageSize });
+  const format = negotiateFormat(request, isPlainText ? undefined : wanted, { pageSize });
   const token = valueOf(options.skiptoken);
   const cursor = token === undefined ? START : decodeCursor(token);
   const shape = [

@@ -27,7 +27,7 @@ export function respond(outline: Outline, read: DataRequest, row: ResultRow | un
 
   const { options, request } = read;
   const response = singleResponse(outline, read, body, address ?? '');
-  const tagged = etag ? { ...response, headers: { ...response.headers, etag } } : response;
+  const tagged = etag ? { ...response, headers: { etag, ...response.headers } } : response;
   return conditionally(tagged, request.headers, !options.expand && !options.compute);
 }
 

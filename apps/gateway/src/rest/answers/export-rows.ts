@@ -1,5 +1,4 @@
-import { once } from 'node:events';
-import type { OutgoingHttpHeaders } from 'node:http';
+import type { OutgoingHttpHeaders, ServerResponse } from 'node:http';
 import type { FastifyReply } from 'fastify';
 import { LanewayError } from '#errors';
 import type { Layout, ReadRequest, ReadResponse } from '#query';
@@ -42,7 +41,6 @@ export async function exportRows(
   { format, contentType }: Representation,
   { columns, property }: Layout,
   reply: FastifyReply,
-  signal: AbortSignal,
 ): Promise<void> {
   const { raw } = reply;
   for await (const rows of pages) {
@@ -53,9 +51,21 @@ export async function exportRows(
       if (reply.request.method === 'HEAD') break;
       if (format === 'csv') text = csvHeader(columns, property?.name) + text;
     }
-    if (!raw.write(text)) await once(raw, 'drain', { signal });
+    if (!raw.write(text)) await drained(raw);
   }
   raw.end();
+}
+
+/** Resolves too if the caller goes. The read of the next page then ends the export. */
+function drained(response: ServerResponse): Promise<void> {
+  return new Promise((resolve) => {
+    const end = (): void => {
+      response.off('drain', end).off('close', end);
+      resolve();
+    };
+    if (response.destroyed) resolve();
+    else response.on('drain', end).on('close', end);
+  });
 }
 
 /** CSV has no place for the link to the rest of a nested collection. */

@@ -11,6 +11,7 @@ const FORMATS = {
   'application/jsonl': 'jsonl',
 } as const;
 
+const OFFERS = Object.keys(FORMATS);
 const ABBREVIATIONS = new Map([
   ['csv', 'text/csv'],
   ['jsonl', 'application/x-ndjson'],
@@ -39,7 +40,7 @@ export function representationOf(url: string, accept: string | undefined): Repre
   const named = option && [...new URLSearchParams(option).values()].join().toLowerCase();
   const wanted = named ? (ABBREVIATIONS.get(named) ?? named) : accept;
 
-  const { type, parameters } = negotiateType(wanted, offersFor(wanted?.toLowerCase() ?? ''));
+  const { type, parameters } = negotiateType(wanted, wanted ? offersFor(wanted.toLowerCase()) : OFFERS);
   const format = FORMATS[type as keyof typeof FORMATS];
   const quotesNumbers = format.startsWith('json') && parameters.get('ieee754compatible') === 'true';
   return {
@@ -49,6 +50,11 @@ export function representationOf(url: string, accept: string | undefined): Repre
     accept: `application/json${quotesNumbers ? ';IEEE754Compatible=true' : ''}`,
     option,
   };
+}
+
+/** Node 20 takes thirty times as long over a spread that adds a member. */
+export function withAccept<Headers extends object>(headers: Headers, accept: string): Headers {
+  return Object.assign({}, headers, { accept });
 }
 
 /** Takes the query options that match out of a URL. */
@@ -66,5 +72,5 @@ export function withoutOptions(url: string, pattern: RegExp): { rest: string; ta
 /** Among types of equal quality, one that is named wins over one that a wildcard covers, and the earlier wins. */
 function offersFor(wanted: string): string[] {
   const place = (type: string): number => (wanted.includes(type) ? wanted.indexOf(type) : wanted.length);
-  return Object.keys(FORMATS).sort((one, other) => place(one) - place(other));
+  return OFFERS.toSorted((one, other) => place(one) - place(other));
 }

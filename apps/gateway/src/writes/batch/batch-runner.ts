@@ -12,15 +12,7 @@ import { Readers } from '../../queries/readers.js';
 import { v2ErrorAnswer } from '../../v2/answers.js';
 import { XML_BODIES } from '../../v2/root.js';
 import { EntityWriter } from '../entity-writer.js';
-import {
-  type Answer,
-  type Call,
-  type Headers,
-  type Origin,
-  readRequestOf,
-  UP_TO_DATE,
-  whileConnected,
-} from '../exchange.js';
+import { type Answer, type Call, type Headers, type Origin, readRequestOf, UP_TO_DATE } from '../exchange.js';
 import type { Unit, UnitOutcome } from './batch.js';
 import { callOf } from './call-of.js';
 import { EarlierAnswers } from './earlier-answers.js';
@@ -118,9 +110,7 @@ export class BatchRunner {
 
   private async read(origin: Origin, call: Call): Promise<Answer> {
     const url = call.method === 'POST' ? urlWithQueryOfBody(call, this.config.limits) : call.url;
-    const response = await whileConnected(origin, (signal) =>
-      this.readers.read(readRequestOf(origin, url, call.headers), signal),
-    );
+    const response = await this.readers.read(readRequestOf(origin, url, call.headers), origin.connection);
     return call.method === 'HEAD' ? { ...response, body: undefined } : response;
   }
 

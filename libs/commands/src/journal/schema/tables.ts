@@ -22,6 +22,8 @@ export const TABLES = `
     -- Of the request that sent it, or that sent the command whose handler did.
     request_id text,
     traceparent text,
+    -- That request waits for its outcome.
+    awaited boolean not null default false,
 
     -- A hash of the lane's name and owner. A command with no lane has one to itself.
     lane_id uuid not null,

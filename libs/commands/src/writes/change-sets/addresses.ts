@@ -2,7 +2,7 @@ import type { Action, Caller } from '#config';
 import { LanewayError } from '#errors';
 import type { EntitySet } from '#model';
 import { collectOptions, type Dialect, excerpt, ParseContext, parseQuery, type QueryOptions } from '#odata';
-import { denied, mayAccess, type PathStep, type ResolvedPath, resolvePath } from '#query';
+import { denied, mayAccess, type PathStep, type ResolvedPath, resolvePath, splitUrl } from '#query';
 import type { Definitions } from '../../command.js';
 
 /** The way to one entity, or to a collection. */
@@ -68,23 +68,19 @@ export class Addresses {
 
   resolve(url: string): Target {
     const { model, config } = this.definitions;
-    const [path = '', ...query] = url.split('?');
+    const [path, query] = splitUrl(url);
     const context = new ParseContext(this.dialect, config.limits);
-    const options = collectOptions(query.length > 0 ? parseQuery(query.join('?'), context) : []);
+    const options = collectOptions(query === '' ? [] : parseQuery(query, context));
     const from = referenceIn(path);
     const start = from === undefined ? undefined : { set: this.setNamed(from), key: {}, filters: [] };
-    const resolved = resolvePath(model, this.dialect, path, {
+    const { steps, last, isCollection, property, suffix } = resolvePath(model, this.dialect, path, {
       guard: this,
       context,
       aliases: options.aliases,
       start,
     });
-    return {
-      ...resolved,
-      from,
-      options,
-      entityId: options.id === undefined ? undefined : context.values[options.id],
-    };
+    const entityId = options.id === undefined ? undefined : context.values[options.id];
+    return { steps, last, isCollection, property, suffix, from, options, entityId };
   }
 
   /** The entity that a bind or an `@id` names, which must be one of this set. */

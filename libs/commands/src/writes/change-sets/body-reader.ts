@@ -13,8 +13,8 @@ const OLD_DELTA = /\$(deletedEntity|link|deletedLink)$/;
 
 /** Control information may leave out its `odata.` prefix. */
 export function controlOf(body: JsonObject, term: string, property = ''): Json | undefined {
-  const name = [`${property}@odata.${term}`, `${property}@${term}`].find((one) => Object.hasOwn(body, one));
-  return name === undefined ? undefined : body[name];
+  const [long, short] = [`${property}@odata.${term}`, `${property}@${term}`];
+  return Object.hasOwn(body, long) ? body[long] : Object.hasOwn(body, short) ? body[short] : undefined;
 }
 
 function malformed(at: string, problem: string): LanewayError {
@@ -33,10 +33,15 @@ export class BodyReader {
   entity(set: EntitySet, body: Json | undefined, reading: Reading, at = ''): Member {
     if (!isJsonObject(body)) throw malformed(at, `must be a JSON object of ${set.name}'s properties`);
     this.budget.spend(1);
-    this.checkType(set, body, at);
+    if (Object.keys(body).some(isAnnotation)) this.checkType(set, body, at);
     const values: JsonObject = {};
     const navigations = new Set<Navigation>();
-    for (const [name, value] of Object.entries(body)) {
+    for (const name of Object.keys(body)) {
+      const value = body[name] ?? null;
+      if (set.properties.has(name)) {
+        values[name] = value;
+        continue;
+      }
       const [, subject] = RELATIONSHIP.exec(name) ?? [];
       const navigation = set.navigations.get(subject ?? '');
       if (navigation) navigations.add(navigation);

@@ -41,11 +41,11 @@ export function payloadOf(
   values: JsonObject | undefined,
 ): JsonObject {
   const { ifMatch, ifNoneMatch } = precondition ?? {};
-  return {
-    ...(key && { key }),
-    ...(values && { values }),
-    ...(ifMatch !== undefined && ifMatch !== '*' && { ifMatch }),
-    ...(ifNoneMatch !== undefined && { ifNoneMatch }),
-    ...(upsert && { upsert }),
-  };
+  const payload: JsonObject = {};
+  if (key) payload.key = key;
+  if (values) payload.values = values;
+  if (ifMatch !== undefined && ifMatch !== '*') payload.ifMatch = ifMatch;
+  if (ifNoneMatch !== undefined) payload.ifNoneMatch = ifNoneMatch;
+  if (upsert) payload.upsert = upsert;
+  return payload;
 }

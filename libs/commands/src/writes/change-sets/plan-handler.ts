@@ -7,8 +7,11 @@ import type { Addresses } from './addresses.js';
 import type { Change } from './change.js';
 import type { HandlerOperation } from './operation.js';
 
+const BELOW_A_SET = /^\w+(?:\/\w|\(\d)/;
+
 /** The action that a URL names: `PlaceOrder`, or with its namespace or empty brackets. */
 export function actionAt(model: Model, url: string): CommandAction | undefined {
+  if (BELOW_A_SET.test(url)) return undefined;
   const [segment = '', ...others] = splitPath(url.split('?', 1)[0] ?? '');
   const name = segment.replace(`${model.namespace}.`, '').replace(/\(\)$/, '');
   return others.length === 0 ? model.actions.get(name) : undefined;

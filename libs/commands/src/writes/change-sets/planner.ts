@@ -156,7 +156,7 @@ export class Planner {
 }
 
 function save({ last }: Target, members: readonly Member[]): SaveOperation {
-  return { kind: 'save', members, verb: 'update', set: last.set };
+  return { kind: 'save', members, verb: 'update', set: last.set, gives: undefined };
 }
 
 function addressed(target: Target, intent: Intent, change: Change): Member {
@@ -168,6 +168,7 @@ function addressed(target: Target, intent: Intent, change: Change): Member {
     values: {},
     related: [],
     precondition: preconditionOf(change),
+    upsert: undefined,
   };
 }
 

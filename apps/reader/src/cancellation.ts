@@ -1,0 +1,15 @@
+/** Tells the one thing that a read waits for that its caller has gone. An `AbortSignal` takes ten times as long to make. */
+export class Cancellation {
+  isRequested = false;
+  onRequest: (() => void) | undefined;
+
+  request(): void {
+    if (this.isRequested) return;
+    this.isRequested = true;
+    this.onRequest?.();
+  }
+
+  throwIfRequested(): void {
+    if (this.isRequested) throw new Error('The read was cancelled.');
+  }
+}
