@@ -199,6 +199,24 @@ describe('an operator', () => {
     expect(await shop.logOf('twice')).toEqual([1]);
   });
 
+  it('has a replay run, with no sweep, though its row is locked when it falls due', async () => {
+    shop.raise('locked');
+    const ids = [
+      await poison('Fault', 'locked 0', 1, 'locked'),
+      await poison('Fault', 'locked 1', 1, 'locked'),
+    ];
+    shop.lower('locked');
+    await shop.http.post('/admin/pause');
+    await shop.http.post('/admin/poison/replay', { ids });
+    const release = await shop.hold(`select from laneway.commands where id = '${ids[0]}' for update`);
+    await shop.http.post('/admin/resume');
+    expect((await shop.outcome(ids[1])).state).toBe('applied');
+    // The claims that follow one command's end are over once another has been through.
+    await shop.outcome(await shop.send('items.create', { values: { id: 7001 } }));
+    await release();
+    expect((await shop.outcome(ids[0])).state).toBe('applied');
+  });
+
   it('sees poison by cause, and replays a cause at a set rate in each lane’s order', async () => {
     shop.raise('bulk');
     const ids = await shop.sendAll(range(12).map((n) => step('Move', `bulk ${n % 2}`, n, 'bulk')));
