@@ -39,3 +39,22 @@ it('prepares a statement anew once it has outlived its table', async () => {
   expect(await together(2)).toEqual(['0A000', '0A000']);
   expect(await together(2)).toEqual([[{ id: 2, title: null }], []]);
 });
+
+it.each([
+  ['runs once the commit is through', [1], 2, 'fulfilled', [1, 2]],
+  ['fails without harm to the commit', [1], 1, 'fulfilled', [1]],
+  ['is skipped where the commit is', [1, 1], 2, 'rejected', []],
+])('a sequel %s', async (_, values, sequel, status, kept) => {
+  await db.database.withConnection(async (client) => {
+    const transaction = new GatheredTransaction(client);
+    transaction.afterCommit(INSERT, [sequel]);
+    const settled = await Promise.allSettled([
+      transaction.query('begin'),
+      ...values.map((value) => transaction.query(INSERT, [value])),
+      transaction.commit(),
+    ]);
+    expect(settled.at(-1).status).toBe(status);
+    await transaction.rollBack();
+  });
+  expect((await db.sql('select id from notes order by id')).map(({ id }) => id)).toEqual(kept);
+});

@@ -45,6 +45,7 @@ export * from './poison/replay.js';
 export type { Selection } from './poison/selection.js';
 export * from './queues/coalesced.js';
 export * from './queues/dispatcher.js';
+export { nudgeChannelOf } from './queues/nudge.js';
 export * from './queues/queues.js';
 export * from './statistics/count-states.js';
 export * from './statistics/figures.js';

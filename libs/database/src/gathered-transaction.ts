@@ -15,6 +15,7 @@ const knownStatements = new WeakMap<pg.ClientBase, KnownStatements>();
 export class GatheredTransaction implements Queryable {
   private readonly known: KnownStatements;
   private pending: PendingStatement[] = [];
+  private readonly sequels: Parameters<Queryable['query']>[] = [];
   private isBusy = false;
   private ended: Promise<unknown> | undefined;
   private unsendable: Error | undefined;
@@ -35,7 +36,16 @@ export class GatheredTransaction implements Queryable {
 
   /** May be issued with the last statements: it is skipped if one of them fails. */
   commit(): Promise<unknown> {
-    return (this.ended ??= this.unsendable ? Promise.reject(this.unsendable) : this.enqueue(COMMIT, []));
+    if (this.ended) return this.ended;
+    if (this.unsendable) return (this.ended = Promise.reject(this.unsendable));
+    this.ended = this.enqueue(COMMIT, []);
+    for (const [sql, values = []] of this.sequels) this.enqueue(sql, values).catch(() => undefined);
+    return this.ended;
+  }
+
+  /** Runs a statement once the commit is through, in its round trip. Nobody hears whether it succeeds. */
+  afterCommit(sql: PreparedSql, values: readonly unknown[]): void {
+    this.sequels.push([sql, values]);
   }
 
   rollBack(): Promise<unknown> {

@@ -4,7 +4,7 @@ import { connectionOptions } from './database.js';
 const RECONNECT_DELAY = 500;
 
 /**
- * Hears the notifications of one channel, and reconnects for as long as it is open.
+ * Hears the notifications of some channels, and reconnects for as long as it is open.
  * What is sent while it is away is lost, so it may only ever hasten what a periodic check would find.
  */
 export class Listener {
@@ -13,19 +13,19 @@ export class Listener {
 
   constructor(
     private readonly url: string,
-    private readonly channel: string,
-    private readonly hear: (payload: string) => void,
+    private readonly channels: Readonly<Record<string, (payload: string) => void>>,
   ) {}
 
   /** Resolves after the first try, whether or not that succeeded. */
   async open(): Promise<void> {
     const client = new pg.Client(connectionOptions(this.url, 'laneway listener'));
     this.client = client;
-    client.on('notification', ({ payload }) => this.hear(payload ?? ''));
+    client.on('notification', ({ channel, payload }) => this.channels[channel]?.(payload ?? ''));
     client.on('error', () => this.replace(client));
     try {
       await client.connect();
-      await client.query(`listen ${pg.escapeIdentifier(this.channel)}`);
+      for (const channel of Object.keys(this.channels))
+        await client.query(`listen ${pg.escapeIdentifier(channel)}`);
     } catch {
       this.replace(client);
     }

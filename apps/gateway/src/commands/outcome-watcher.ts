@@ -57,9 +57,9 @@ export class OutcomeWatcher implements OnModuleInit {
     const failed = (error: unknown): void => report(error, 'watching for outcomes');
     this.deliveries = new Coalesced(() => this.deliver().catch(failed));
     this.checks = new Coalesced(() => this.check().catch(failed));
-    this.listener = new Listener(environment.directDatabaseUrl, OUTCOME_CHANNEL, (ids) =>
-      this.hear(ids.split(',')),
-    );
+    this.listener = new Listener(environment.directDatabaseUrl, {
+      [OUTCOME_CHANNEL]: (ids) => this.hear(ids.split(',')),
+    });
     shutdown.on('intake', () => {
       setTimeout(() => this.waits.forEach((wait) => wait.end()), config.worker.shutdownGrace);
     });

@@ -8,7 +8,7 @@ const BEATS_PER_LEASE = 4;
 
 /** Keeps a worker's leases, and gives up the runs that it has lost. */
 export class Heartbeat {
-  private readonly workerId = randomUUID();
+  readonly workerId = randomUUID();
   private readonly beats: Periodic;
   private lastBeat = -Infinity;
   private inTouchSince = Infinity;

@@ -3,6 +3,7 @@ import {
   endStalledTransactions,
   INBOX_CHANNEL,
   News,
+  nudgeChannelOf,
   removeExpired,
   routeInbox,
   survey,
@@ -19,7 +20,7 @@ const [SECOND, MINUTE] = [1000, 60_000];
 export class Upkeep {
   private readonly tasks: readonly Periodic[];
   private readonly inbox: Coalesced;
-  private readonly inboxListener: Listener;
+  private readonly listener: Listener;
   private stopping = false;
 
   constructor(
@@ -40,18 +41,27 @@ export class Upkeep {
     this.inbox = new Coalesced(() =>
       this.routeSome().catch((error) => context.report(error, 'routing the inbox')),
     );
-    this.inboxListener = new Listener(databaseUrl, INBOX_CHANNEL, () => this.inbox.request());
+    this.listener = new Listener(databaseUrl, {
+      [INBOX_CHANNEL]: () => this.inbox.request(),
+      [nudgeChannelOf(heartbeat.workerId)]: (partition) => this.takeNudge(Number(partition)),
+    });
   }
 
   async start(): Promise<void> {
-    await this.inboxListener.open();
+    await this.listener.open();
     for (const task of this.tasks) void task.start();
   }
 
   async stop(): Promise<void> {
     this.stopping = true;
-    await Promise.all([this.inboxListener.close(), ...this.tasks.map((task) => task.stop())]);
+    await Promise.all([this.listener.close(), ...this.tasks.map((task) => task.stop())]);
     await this.inbox.idle();
+  }
+
+  private takeNudge(partition: number): void {
+    const news = new News();
+    news.partitions.add(partition);
+    this.context.journal.publish(news);
   }
 
   /** Finds the work whose job was lost, or never added. It needs only Postgres, so commands flow while Redis is away. */

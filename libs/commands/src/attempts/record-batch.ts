@@ -1,7 +1,8 @@
-import { prepared, type Queryable } from '#database';
+import { type GatheredTransaction, prepared } from '#database';
 import type { News } from '../journal/news.js';
 import { FINISHED } from '../lanes/conditions.js';
 import type { WaitingCommand } from '../lanes/scan.js';
+import { announceAfterCommit } from '../outcomes/announce.js';
 
 const RECORD = prepared(`
   update laneway.commands c
@@ -21,11 +22,13 @@ export interface Batch {
 
 /** Marks a batch's commands applied. */
 export async function recordBatch(
-  transaction: Queryable,
+  transaction: GatheredTransaction,
   { scanned, results, took }: Batch,
   news: News,
 ): Promise<void> {
   if (results.size === 0) return;
+  news.isAnnounced = scanned.some(({ id, awaited }) => awaited && results.has(id));
+  if (news.isAnnounced) announceAfterCommit(transaction, [...results.keys()]);
   await transaction.query(RECORD, [[...results.keys()], [...results.values()]]);
   for (const { id, type, requestId, traceparent, awaited, seconds } of scanned) {
     if (!results.has(id)) continue;

@@ -1,7 +1,9 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
+import type { Queryable } from '#database';
 import { asDatabaseError, isOutage, LanewayError } from '#errors';
 import { partitionOf } from '../lanes/partitions.js';
 import { outcomeUnknown } from '../outcomes/outcome-unknown.js';
+import { nudgeAfterCommit } from '../queues/nudge.js';
 import { append, type AppendResult, type Submission } from './append.js';
 import type { Journal } from './journal.js';
 import { News } from './news.js';
@@ -58,14 +60,19 @@ export class GatheringAppender {
 
   private async insert(gathering: readonly Pending[]): Promise<void> {
     const submissions = gathering.map(({ submission }) => submission);
+    const news = newsOf(submissions);
     let sent = false;
+    const journal: Queryable = {
+      query: (sql, values) =>
+        this.journal.query(sql, values, (transaction) => {
+          sent = true;
+          nudgeAfterCommit(transaction, news.nudgedPartitions);
+        }),
+    };
     try {
-      const results = await this.journal.connected((journal) => {
-        sent = true;
-        return append(journal, submissions, this.waitingPerLane);
-      });
+      const results = await append(journal, submissions, this.waitingPerLane);
       results.forEach((result, index) => gathering[index]?.resolve(result));
-      this.announce(submissions);
+      this.journal.publish(news);
     } catch (error) {
       if (sent && !isOutage(error) && gathering.length > 1) return this.insertHalves(gathering);
       for (const { submission, reject } of gathering) reject(sent ? explain(error, submission) : error);
@@ -78,15 +85,15 @@ export class GatheringAppender {
     await this.insert(gathering.slice(0, middle));
     await this.insert(gathering.slice(middle));
   }
+}
 
-  private announce(submissions: readonly Submission[]): void {
-    const news = new News();
-    for (const { commands, isAwaited } of submissions) {
-      const partitions = isAwaited ? news.partitions : news.unhurriedPartitions;
-      for (const { laneId } of commands) partitions.add(partitionOf(laneId));
-    }
-    this.journal.publish(news);
+function newsOf(submissions: readonly Submission[]): News {
+  const news = new News();
+  for (const { commands, isAwaited } of submissions) {
+    const partitions = isAwaited ? news.nudgedPartitions : news.unhurriedPartitions;
+    for (const { laneId } of commands) partitions.add(partitionOf(laneId));
   }
+  return news;
 }
 
 function explain(error: unknown, { commands }: Submission): unknown {

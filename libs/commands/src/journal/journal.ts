@@ -29,19 +29,17 @@ export class Journal implements Queryable {
     this.database = new Database({ url, name: 'laneway journal', size });
   }
 
-  query<Row>(sql: string | PreparedSql, values?: readonly unknown[]): Promise<Row[]> {
-    return this.connected((journal) => journal.query<Row>(sql, values));
-  }
-
-  /** Like `query`, for a caller who must tell a failure to connect from a failure once the statement is sent. */
-  connected<Result>(work: (journal: Queryable) => Promise<Result>): Promise<Result> {
+  /** `onConnection` is called before anything is sent, so a failure without it is a failure to connect. */
+  query<Row>(
+    sql: string | PreparedSql,
+    values?: readonly unknown[],
+    onConnection?: (transaction: GatheredTransaction) => void,
+  ): Promise<Row[]> {
     return this.database.withConnection((client) =>
-      work({
-        query: <Row>(sql: string | PreparedSql, values?: readonly unknown[]) =>
-          inTransaction(client, typeof sql === 'string' ? USUAL : FOR_PREPARED, async (transaction) => {
-            const [rows] = await Promise.all([transaction.query<Row>(sql, values), transaction.commit()]);
-            return rows;
-          }),
+      inTransaction(client, typeof sql === 'string' ? USUAL : FOR_PREPARED, async (transaction) => {
+        onConnection?.(transaction);
+        const [rows] = await Promise.all([transaction.query<Row>(sql, values), transaction.commit()]);
+        return rows;
       }),
     );
   }

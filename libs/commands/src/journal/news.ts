@@ -15,10 +15,14 @@ export interface FinishedCommand extends Trace {
  */
 export class News {
   readonly finished: FinishedCommand[] = [];
+  /** Whether the gateways were told of `finished` with the commit. */
+  isAnnounced = false;
   /** Partitions with commands in line. */
   readonly partitions = new Set<number>();
   /** The same, where no request waits for those commands. */
   readonly unhurriedPartitions = new Set<number>();
+  /** The same, where a request waits and a worker was nudged with the commit. */
+  readonly nudgedPartitions = new Set<number>();
   /** Commands that were poisoned, each with the milliseconds until `onPoison` should hear of it. */
   readonly poisoned = new Map<string, number>();
   /** Whether some lane's head has, or may have, an attempt coming. */

@@ -1,4 +1,4 @@
-import { prepared, type Queryable } from '#database';
+import { type GatheredTransaction, prepared, type Queryable } from '#database';
 
 /** Carries the ids of commands that have reached an outcome, with commas between. */
 export const OUTCOME_CHANNEL = 'laneway_outcomes';
@@ -13,9 +13,18 @@ const NOTIFY = prepared(`select pg_notify('${OUTCOME_CHANNEL}', ids) from unnest
  * commits transactions that notify one at a time.
  */
 export async function announceOutcomes(database: Queryable, ids: readonly string[]): Promise<void> {
+  if (ids.length > 0) await database.query(NOTIFY, [notificationsOf(ids)]);
+}
+
+/** The same, with no round trip of its own. */
+export function announceAfterCommit(transaction: GatheredTransaction, ids: readonly string[]): void {
+  transaction.afterCommit(NOTIFY, [notificationsOf(ids)]);
+}
+
+function notificationsOf(ids: readonly string[]): string[] {
   const notifications: string[] = [];
   for (let start = 0; start < ids.length; start += IDS_PER_NOTIFICATION) {
     notifications.push(ids.slice(start, start + IDS_PER_NOTIFICATION).join(','));
   }
-  if (notifications.length > 0) await database.query(NOTIFY, [notifications]);
+  return notifications;
 }
