@@ -21,15 +21,15 @@ const WORKS: Readonly<Record<string, (rig: Rig) => Promise<void>>> = {
   soak,
 };
 
-const USAGE = `Usage: npm run bench -- [work…] [--rounds 3] [--seconds 5] [--only name,…] [--profile folder]
+const USAGE = `Usage: npm run bench -- [work…] [--rounds 5] [--seconds 4] [--only name,…] [--profile folder]
 Works: ${Object.keys(WORKS).join(', ')}. With none named, all but soak, which takes ten minutes.`;
 
 function readArguments(): Settings & { readonly works: string[] } {
   const { values, positionals } = parseArgs({
     allowPositionals: true,
     options: {
-      rounds: { type: 'string', default: '3' },
-      seconds: { type: 'string', default: '5' },
+      rounds: { type: 'string', default: '5' },
+      seconds: { type: 'string', default: '4' },
       only: { type: 'string' },
       profile: { type: 'string' },
     },

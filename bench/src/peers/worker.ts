@@ -1,4 +1,5 @@
 import pg from 'pg';
+import config from '../rig/laneway.config.js';
 import { DATABASE_URL, type Job, type Peer } from './peer.js';
 
 const { peer } = (await import(`./${process.argv[2]}.js`)) as { peer: Peer };
@@ -18,10 +19,24 @@ const MANY = `
 
 const COLUMNS = ['commandId', 'id', 'value'] as const;
 
-await peer.consume((jobs: readonly Job[]) => {
+function inOneStatement(jobs: readonly Job[]): Promise<unknown> {
   const columns = COLUMNS.map((column) => jobs.map((job) => job[column]));
   return jobs.length === 1
     ? pool.query({ name: 'one', text: ONE, values: columns.flat() })
     : pool.query({ name: 'many', text: MANY, values: columns });
-});
+}
+
+/** A user's code cannot be folded into the inbox's statement. This runs Laneway's own handler, in three round trips. */
+async function byHandler(jobs: readonly Job[]): Promise<void> {
+  for (const job of jobs) {
+    const db = await pool.connect();
+    const opening = `begin; insert into inbox values (${pg.escapeLiteral(job.commandId)}) on conflict do nothing`;
+    const [, inbox] = (await db.query(opening)) as unknown as pg.QueryResult[];
+    if (inbox?.rowCount === 1) await config.commands.SetCounter.handle(job, { db });
+    await db.query('commit');
+    db.release();
+  }
+}
+
+await peer.consume(process.argv[3] === 'handler' ? byHandler : inOneStatement);
 console.log('Started');

@@ -15,7 +15,10 @@ export interface Entry {
 
 const COSTS = 'CPU, µs: Postgres + Redis + Node + load';
 
-/** Runs the entries in turn, round after round, and prints each one's median and the first one's ratio to it. */
+/**
+ * Runs the entries in turn, round after round, and prints each one's median and the first one's ratio to it.
+ * A machine's speed drifts, so ratios are taken within each round, and their median is printed.
+ */
 export async function compare(
   rig: Rig,
   title: string,
@@ -26,16 +29,17 @@ export async function compare(
   for (let round = 0; round < rig.settings.rounds; round++) {
     for (const [index, entry] of entries.entries()) runs[index]?.push(await entry.run());
   }
-  const medians = runs.map((own) => percentile(figuresOf(own), 50));
   const rows = runs.map((own, index) => {
-    const times = own.flatMap((run) => run.times);
+    const [figures, times] = [own.map(({ figure }) => figure), own.flatMap((run) => run.times)];
+    const ratios = figures.map((figure, round) => Number(runs[0]?.[round]?.figure) / figure);
+    const costs = own[0]?.costs?.map((_, part) => median(own.map((run) => Number(run.costs?.[part]))));
     return [
       entries[index]?.name ?? '',
-      digits(medians[index]),
-      `${digits(Math.min(...figuresOf(own)))}–${digits(Math.max(...figuresOf(own)))}`,
-      index === 0 ? '' : `${(Number(medians[0]) / Number(medians[index])).toFixed(2)}×`,
+      digits(median(figures)),
+      spreadOf(figures),
+      index === 0 ? '' : `${digits(median(ratios))}× (${spreadOf(ratios)})`,
       times.length === 0 ? '' : digits(percentile(times, 99)),
-      own.at(-1)?.costs?.map(Math.round).join(' + ') ?? '',
+      costs?.map(Math.round).join(' + ') ?? '',
     ];
   });
   printTable(title, [['', unit, 'spread', 'first ÷ this', 'p99 answer, ms', COSTS], ...rows]);
@@ -58,6 +62,10 @@ export function printTable(title: string, rows: readonly (readonly string[])[]):
   console.log(`\n${title}\n${rows.map((row) => `  ${row.map(pad).join('   ')}`.trimEnd()).join('\n')}`);
 }
 
-function figuresOf(runs: readonly Run[]): number[] {
-  return runs.map(({ figure }) => figure);
+function median(values: readonly number[]): number {
+  return percentile(values, 50);
+}
+
+function spreadOf(values: readonly number[]): string {
+  return `${digits(Math.min(...values))}–${digits(Math.max(...values))}`;
 }

@@ -2,6 +2,7 @@ import type { Entry, Run } from './compare.js';
 import type { Rig } from './rig.js';
 
 const FIRST_COUNT = 1000;
+const WARM_UP_RUNS = 3;
 const MOST_PER_RUN = 1_000_000;
 
 /**
@@ -10,9 +11,9 @@ const MOST_PER_RUN = 1_000_000;
  */
 export async function warmUp(rig: Rig, name: string, work: (count: number) => Promise<Run>): Promise<Entry> {
   let count = FIRST_COUNT;
-  for (const share of [1, 1, 1]) {
+  for (let run = 0; run < WARM_UP_RUNS; run++) {
     const { figure } = await work(count);
-    count = Math.min(MOST_PER_RUN, Math.max(FIRST_COUNT, Math.round(figure * rig.settings.seconds * share)));
+    count = Math.min(MOST_PER_RUN, Math.max(FIRST_COUNT, Math.round(figure * rig.settings.seconds)));
   }
   return {
     name,

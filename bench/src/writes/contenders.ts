@@ -57,14 +57,14 @@ export function laneway(
   };
 }
 
-function peer(name: string, module: string): Contender {
+function peer(name: string, ...args: string[]): Contender {
   return {
     name,
     async deploy(rig, table) {
       const { pool, variables } = await rig.storage(countersSchema(table));
       const port = await freePort();
       const start = (file: string): Promise<Program> =>
-        rig.node(`peers/${file}.js`, [module], { ...variables, PORT: port }).says(/Started/);
+        rig.node(`peers/${file}.js`, args, { ...variables, PORT: port }).says(/Started/);
       await start('front');
       let worker = await start('worker');
       return {
@@ -81,5 +81,6 @@ function peer(name: string, module: string): Contender {
 export const LANEWAY = laneway('Laneway');
 export const LANEWAY_HANDLER = laneway('Laneway, with a handler', { requestFor: command });
 export const GROUPMQ = peer('GroupMQ, concurrency 32', 'groupmq');
+export const GROUPMQ_HANDLER = peer('GroupMQ, with the same handler', 'groupmq', 'handler');
 export const BULLMQ = peer('BullMQ, concurrency 1', 'bullmq');
 export const PG_BOSS = peer('pg-boss, key_strict_fifo', 'pg-boss');

@@ -1,13 +1,23 @@
 import { compare, type Entry } from '../rig/compare.js';
 import type { Rig } from '../rig/rig.js';
 import { warmUp } from '../rig/warm-up.js';
-import { BULLMQ, type Contender, GROUPMQ, LANEWAY, LANEWAY_HANDLER, PG_BOSS } from './contenders.js';
+import {
+  BULLMQ,
+  type Contender,
+  GROUPMQ,
+  GROUPMQ_HANDLER,
+  LANEWAY,
+  LANEWAY_HANDLER,
+  PG_BOSS,
+} from './contenders.js';
 import type { Table } from './counters.js';
 import { type Deployment, drainBacklog, httpToApplied, oneAtATime } from './writer.js';
 
 export const LANES = 1000;
 const BACKLOG = 100_000;
-const WAITED_WRITES = 1000;
+const WAITED_WRITES = 500;
+// V8 takes thousands of calls to finish compiling.
+const WAITED_WARM_UP = 6000;
 
 export interface Work {
   readonly title: string;
@@ -48,7 +58,7 @@ export function triggers(rig: Rig): Promise<void> {
 export function handlers(rig: Rig): Promise<void> {
   return measure(rig, {
     title: "HTTP to applied, by a user's handler",
-    contenders: [LANEWAY_HANDLER, GROUPMQ],
+    contenders: [LANEWAY_HANDLER, GROUPMQ_HANDLER, GROUPMQ],
   });
 }
 
@@ -66,7 +76,7 @@ export function waited(rig: Rig): Promise<void> {
     unit: 'median, ms',
     contenders: [LANEWAY, BULLMQ],
     async enter(name, deployment) {
-      await oneAtATime(deployment, 2 * WAITED_WRITES);
+      await oneAtATime(deployment, WAITED_WARM_UP);
       return { name, run: () => oneAtATime(deployment, WAITED_WRITES) };
     },
   });
