@@ -2,7 +2,7 @@ import { existsSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { type HttpClient, type StackOptions, startStack, waitFor } from '../harness/index.js';
 
-export const SCHEMA = `
+const SCHEMA = `
   create table log (seq bigint generated always as identity primary key, lane text, n int, xid text default pg_current_xact_id());
 
   -- No trigger: writes to several of its rows may share a statement.

@@ -5,7 +5,7 @@ const inherited = Object.entries(process.env).filter(
   ([name]) => !/^(npm_(package|lifecycle)|NODE_ENV|DATABASE_)/.test(name),
 );
 
-export const NPM_VARIABLES = {
+const NPM_VARIABLES = {
   ...Object.fromEntries(inherited),
   npm_config_prefer_offline: 'true',
   npm_config_audit: 'false',

@@ -1,6 +1,4 @@
-export { ModelConfigError } from './derive/findings.js';
 export { WITHOUT_TIME_ZONE } from './metadata/annotations.js';
-export type { MetadataOptions } from './metadata/csdl.js';
 export * from './metadata/metadata-json.js';
 export * from './metadata/metadata-xml.js';
 export { v2SetsOf } from './metadata/v2-associations.js';

@@ -1,5 +1,5 @@
-export { denied, mayAccess, narrowModel } from './access/rights.js';
-export { checkRowRules, type RowRule, rowRule } from './access/row-rule.js';
+export { denied, mayAccess } from './access/rights.js';
+export { checkRowRules, rowRule } from './access/row-rule.js';
 export * from './paths/resolve-path.js';
 export type { ResultRow } from './compile/compile.js';
 export * from './requests/explain-failure.js';

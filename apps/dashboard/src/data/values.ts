@@ -32,7 +32,7 @@ export function valueOf(text: string | null, { name, kind, isList }: Property): 
 }
 
 /** A row's key as it stands in the dashboard's URLs. */
-export function keyOf(row: Row, { key }: EntitySet): string {
+function keyOf(row: Row, { key }: EntitySet): string {
   return stringifyJson(Object.fromEntries(key.map((name) => [name, row[name]])));
 }
 

@@ -16,7 +16,7 @@ export function policyFor(config: Config, type: string): RetryPolicy {
   };
 }
 
-export function attemptsAllowed(policy: RetryPolicy): number {
+function attemptsAllowed(policy: RetryPolicy): number {
   return (policy.receiveRetryCount + 1) * (policy.maxRetryCycles + 1);
 }
 

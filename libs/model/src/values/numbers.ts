@@ -56,7 +56,7 @@ export function canonicalDecimal(text: string): string {
   return decimal ? formatDecimal(decimal) : text;
 }
 
-export function integerRange(type: ValueType): readonly [bigint, bigint] {
+function integerRange(type: ValueType): readonly [bigint, bigint] {
   const limit = 1n << ((INTEGER_BITS.get(type.edm) ?? 64n) - 1n);
   return [-limit, limit - 1n];
 }

@@ -15,7 +15,7 @@ export interface Header {
   readonly hasTitle: boolean;
 }
 
-export function isBlank(cell: Json | undefined): boolean {
+function isBlank(cell: Json | undefined): boolean {
   return cell === undefined || cell === null || cell === '';
 }
 
