@@ -1,6 +1,7 @@
 import fc from 'fast-check';
 import { commandJson } from '#commands';
 import { RawJson, stringifyJson } from '#json';
+import { remembering } from '#query';
 import { timeOrderedUuid } from '../../libs/commands/src/journal/command-id.js';
 import { parameterOf } from '../../libs/database/src/parameter.js';
 import { createDatabase } from '../harness/database.js';
@@ -73,4 +74,15 @@ it('makes ids of version 7 that rise, though the clock stands still or goes back
   expect(parseInt(ids[0]!.replace('-', '').slice(0, 12), 16)).toBe(now);
   const beginnings = ids.map((id) => id.slice(0, 18));
   expect([...new Set(beginnings)].sort()).toEqual(beginnings);
+});
+
+it('remembers only so many headers, and no long one', () => {
+  const parsed = remembering((header) => ({ header }));
+  const first = parsed('wait=1');
+  expect(parsed('wait=1')).toBe(first);
+  const long = 'x'.repeat(1000);
+  expect(parsed(long)).toEqual({ header: long });
+  expect(parsed(long)).not.toBe(parsed(long));
+  for (let n = 0; n < 1000; n++) parsed(`other ${n}`);
+  expect(parsed('wait=1')).not.toBe(first);
 });

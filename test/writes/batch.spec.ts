@@ -224,3 +224,14 @@ describe('a JSON batch', () => {
     expect(await store.lines()).toHaveLength(3);
   });
 });
+
+it('refuses a part whose headers are longer than a request may have, and serves the others', async () => {
+  const read = (length) => [
+    'GET',
+    'Orders?$top=0',
+    { headers: { 'if-none-match': `"${'x'.repeat(length)}"` } },
+  ];
+  const responses = await json([read(16_000), read(17_000), read(1)]);
+  expect(responses.map(({ status }) => status)).toEqual([200, 431, 200]);
+  expect(responses[1].body.error.code).toBe('HeadersTooLarge');
+});

@@ -11,3 +11,4 @@ export type { Format } from './compile/compilation.js';
 export { jsonContentType, negotiateFormat, negotiateType, negotiateVersion } from './requests/negotiate.js';
 export { splitUrl } from './requests/parse-request.js';
 export * as v2 from './v2/index.js';
+export * from './requests/remembering.js';

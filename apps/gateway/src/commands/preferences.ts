@@ -1,6 +1,6 @@
 import type { FastifyRequest } from 'fastify';
-import { LRUCache } from 'lru-cache';
 import type { Limits } from '#config';
+import { remembering } from '#query';
 
 /** What a write's `Prefer` header asks for. As RFC 7240 has it, what cannot be understood is ignored. */
 export interface Preferences {
@@ -10,14 +10,10 @@ export interface Preferences {
   readonly return: 'minimal' | 'representation' | undefined;
 }
 
-// Clients send the same few headers again and again.
-const statements = new LRUCache<string, ReadonlyMap<string, string>>({
-  max: 100,
-  memoMethod: readHeader,
-});
+const statedIn = remembering<ReadonlyMap<string, string>>(readHeader);
 
 export function preferencesOf({ headers }: Pick<FastifyRequest, 'headers'>, limits: Limits): Preferences {
-  const stated = statements.memo(String(headers.prefer ?? ''));
+  const stated = statedIn(String(headers.prefer ?? ''));
   const [wait = '', returned] = [stated.get('wait'), stated.get('return')];
   return {
     respondAsync: stated.has('respond-async'),

@@ -1,10 +1,10 @@
 import type { ServerResponse } from 'node:http';
 import { MIMEType } from 'node:util';
 import type { FastifyInstance, FastifyRequest } from 'fastify';
-import { LRUCache } from 'lru-cache';
 import type { Config, Limits } from '#config';
 import { LanewayError } from '#errors';
 import { type Json, parseUntrustedJson } from '#json';
+import { remembering } from '#query';
 import { SIGN_IN_PATH } from '../access/sign-in-page.js';
 import { BodyBudget } from './body-budget.js';
 import { decodeText } from './decode-text.js';
@@ -27,7 +27,7 @@ const SIGN_IN_BYTES = 16 * 1024;
 const JSON_TYPE = /^(application\/(.+\+)?|text\/)json$/;
 const LAST_SEGMENT = /^[^?]*\/(?:\$|%24)(query|value|batch)(?:\?|$)/;
 
-const mediaTypes = new LRUCache<string, MIMEType>({ max: 100, memoMethod: (header) => new MIMEType(header) });
+const parseMediaType = remembering((header) => new MIMEType(header));
 
 /** Parsed JSON; text, for `text/plain` at `$query`; bytes, at `$value` and for a multipart `$batch`. */
 export type Body = Json | Buffer;
@@ -97,7 +97,7 @@ export function parseBody(
 /** What it gives is shared, and must not be changed. */
 export function mediaTypeOf(header = ''): MIMEType | undefined {
   try {
-    return mediaTypes.memo(header);
+    return parseMediaType(header);
   } catch {
     return undefined;
   }

@@ -1,9 +1,9 @@
-import { LRUCache } from 'lru-cache';
 import type { Limits } from '#config';
 import { LanewayError } from '#errors';
 import { excerpt } from '#odata';
 import type { Format } from '../compile/compilation.js';
 import type { ReadHeaders, ReadRequest } from './messages.js';
+import { remembering } from './remembering.js';
 
 export type Version = '4.0' | '4.01';
 
@@ -24,10 +24,9 @@ const METADATA_LEVELS = ['minimal', 'full', 'none'] as const;
 const MAX_PAGE_SIZE = /(?:^|,)\s*((?:odata\.)?maxpagesize)\s*=\s*"?0*([1-9]\d{0,14})(?!\d)/i;
 
 const NO_PARAMETERS = new Map<string, string>();
-// Clients send the same few headers again and again.
-const negotiated = new LRUCache<string, MediaRange>({
-  maxSize: 64 * 1024,
-  sizeCalculation: (_, key) => key.length,
+const negotiated = remembering((question) => {
+  const end = question.indexOf('\n');
+  return bestOf(question.slice(end + 1), question.slice(0, end).split(','));
 });
 
 /** 4.0, which every client reads, unless the client says that it knows 4.01. */
@@ -43,16 +42,11 @@ export function negotiateVersion(headers: ReadHeaders): Version {
 export function negotiateType(wanted: string | undefined, offered: readonly string[]): MediaRange {
   const [first] = offered;
   if (first && (wanted ?? '*/*') === '*/*') return { type: first, parameters: NO_PARAMETERS, quality: 1 };
-  const key = `${offered.join()} ${wanted ?? ''}`;
-  const known = negotiated.get(key);
-  if (known) return known;
-  const best = bestOf(wanted, offered);
-  negotiated.set(key, best);
-  return best;
+  return negotiated(`${offered.join()}\n${wanted ?? ''}`);
 }
 
-function bestOf(wanted: string | undefined, offered: readonly string[]): MediaRange {
-  const ranges = (wanted?.trim() || '*/*').split(',').map(parseRange);
+function bestOf(wanted: string, offered: readonly string[]): MediaRange {
+  const ranges = (wanted.trim() || '*/*').split(',').map(parseRange);
   let best: MediaRange | undefined;
   for (const type of offered) {
     // The most specific range that covers a type decides its quality.
@@ -64,7 +58,7 @@ function bestOf(wanted: string | undefined, offered: readonly string[]): MediaRa
   if (best) return best;
   throw new LanewayError(
     'NotAcceptable',
-    `This is served as ${offered.join(' or ')}, not '${excerpt(wanted ?? '')}'.`,
+    `This is served as ${offered.join(' or ')}, not '${excerpt(wanted)}'.`,
   );
 }
 

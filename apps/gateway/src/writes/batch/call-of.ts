@@ -1,7 +1,7 @@
 import { fromRoot } from '#commands';
 import type { Limits } from '#config';
 import { LanewayError } from '#errors';
-import { urlTooLong } from '../../failures/connection-failures.js';
+import { HEADER_BYTES, urlTooLong } from '../../failures/connection-failures.js';
 import { parseBody } from '../../http/bodies.js';
 import type { Call, Headers } from '../exchange.js';
 import type { Part } from './batch.js';
@@ -20,6 +20,8 @@ export function callOf(
 ): Call {
   const url = fromRoot(part.url);
   if (Buffer.byteLength(url) > limits.urlBytes) throw urlTooLong(limits);
+  if (Buffer.byteLength(Object.entries(part.headers).join()) > HEADER_BYTES)
+    throw new LanewayError('HeadersTooLarge', `A part's headers are longer than ${HEADER_BYTES} bytes.`);
   if (/^(\$|%24)batch(\?|$)/.test(url))
     throw new LanewayError('BadRequest', 'A batch cannot hold another batch.');
 
