@@ -64,6 +64,30 @@ describe('one reader with one connection, and a heap of 256 MiB', () => {
     });
   });
 
+  it('cancels a read whose cancellation arrives with it', async () => {
+    const frame = (packet: object) => {
+      const json = Buffer.from(JSON.stringify(packet));
+      const lengths = Buffer.alloc(8);
+      lengths.writeUInt32BE(json.length);
+      return Buffer.concat([lengths, json]);
+    };
+    const caller = { sub: 'a', roles: ['admin'] };
+    const request = { model: 'data', dialect: 'v4', root: '/', url: 'Gate', caller, headers: {} };
+    const data = { token: 'the-reader-token-0001', reads: [{ ticket: 1, request }] };
+    await whileGateIsShut(stack, async () => {
+      const socket = connect(stack.reader.port, '127.0.0.1');
+      socket.write(
+        Buffer.concat([
+          frame({ id: '1', pattern: 'read', data }),
+          frame({ pattern: 'cancel', data: { ticket: 1 } }),
+        ]),
+      );
+      const [answer] = await once(socket, 'data');
+      socket.destroy();
+      expect(String(answer)).toMatch(/cancelled|QueryTimeout/);
+    });
+  });
+
   it('cancels the queries of a gateway that has died', async () => {
     const gateway = await stack.startGateway();
     await whileGateIsShut(stack, async () => {

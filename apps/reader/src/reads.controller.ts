@@ -62,11 +62,15 @@ export class ReadsController {
   read(@Payload() message: ReadMessage, @Ctx() context: TcpContext): Observable<ReadAnswer> {
     const refusal = this.refusalOf(message);
     const tickets = this.ticketsOf(context.getSocketRef());
-    const { reads } = message;
+    // They start now, and not when Nest subscribes: a cancellation that came with them must find their tickets.
+    const answers = message.reads.map(async (read): Promise<ReadAnswer> => ({
+      ticket: read.ticket,
+      reply: refusal ?? (await this.replyTo(read, tickets)),
+    }));
+    // Nobody subscribes to a message that asks for no answer.
+    void Promise.allSettled(answers);
     return new Observable((subscriber) => {
-      const answer = async (read: TicketedRead): Promise<void> =>
-        subscriber.next({ ticket: read.ticket, reply: refusal ?? (await this.replyTo(read, tickets)) });
-      Promise.all(reads.map(answer)).then(
+      Promise.all(answers.map(async (answer) => subscriber.next(await answer))).then(
         () => subscriber.complete(),
         (error) => subscriber.error(error),
       );
