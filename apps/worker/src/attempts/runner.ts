@@ -102,7 +102,8 @@ export class Runner {
       .finally(() => {
         this.runs.delete(run);
         if (run.successor) this.start(run.successor, nthOfTurn + 1, endOfTurn);
-        else this.claims.request();
+        // Other suspects were passed over while this one ran.
+        if (!run.successor || command.suspect) this.claims.request();
       });
     this.runs.set(run, ended);
   }
