@@ -9,7 +9,7 @@ import {
   TcpContext,
   type TcpSocket,
 } from '@nestjs/microservices';
-import { Observable } from 'rxjs';
+import { from, mergeAll, type Observable } from 'rxjs';
 import type { Config } from '#config';
 import { LanewayError } from '#errors';
 import { CONFIG, Environment, Shutdown } from '#service';
@@ -69,12 +69,7 @@ export class ReadsController {
     }));
     // Nobody subscribes to a message that asks for no answer.
     void Promise.allSettled(answers);
-    return new Observable((subscriber) => {
-      Promise.all(answers.map(async (answer) => subscriber.next(await answer))).then(
-        () => subscriber.complete(),
-        (error) => subscriber.error(error),
-      );
-    });
+    return from(answers).pipe(mergeAll());
   }
 
   /** Needs no token: a connection can cancel only its own reads. */

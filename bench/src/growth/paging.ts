@@ -1,4 +1,4 @@
-import { compare, type Entry, percentile } from '../rig/compare.js';
+import { compare, type Entry, median } from '../rig/compare.js';
 import { Laneway } from '../rig/laneway.js';
 import { getJson, sendLoad } from '../rig/load.js';
 import type { Rig } from '../rig/rig.js';
@@ -48,7 +48,7 @@ function timed(name: string, url: string): Entry {
     name,
     async run() {
       const times = await sendLoad({ origin, connections: [requests], status: 200 });
-      return { figure: percentile(times, 50), times };
+      return { figure: median(times), times };
     },
   };
 }

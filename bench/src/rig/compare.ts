@@ -45,7 +45,7 @@ export async function compare(
   printTable(title, [['', unit, 'spread', 'first ÷ this', 'p99 answer, ms', COSTS], ...rows]);
 }
 
-export function percentile(values: readonly number[], rank: number): number {
+function percentile(values: readonly number[], rank: number): number {
   const sorted = Float64Array.from(values).sort();
   const place = ((sorted.length - 1) * rank) / 100;
   return (Number(sorted[Math.floor(place)]) + Number(sorted[Math.ceil(place)])) / 2;
@@ -62,7 +62,7 @@ export function printTable(title: string, rows: readonly (readonly string[])[]):
   console.log(`\n${title}\n${rows.map((row) => `  ${row.map(pad).join('   ')}`.trimEnd()).join('\n')}`);
 }
 
-function median(values: readonly number[]): number {
+export function median(values: readonly number[]): number {
   return percentile(values, 50);
 }
 

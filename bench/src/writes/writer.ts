@@ -1,5 +1,5 @@
 import type { Setting } from '../peers/peer.js';
-import { percentile, type Run } from '../rig/compare.js';
+import { median, type Run } from '../rig/compare.js';
 import { type Request, sendLoad } from '../rig/load.js';
 import type { Counters } from './counters.js';
 
@@ -37,7 +37,7 @@ export async function drainBacklog(deployment: Deployment, count: number): Promi
 export async function oneAtATime(deployment: Deployment, count: number): Promise<Run> {
   const times = await send(deployment, count, 1, true);
   await deployment.counters.allApplied();
-  return { figure: percentile(times, 50), times };
+  return { figure: median(times), times };
 }
 
 function send(deployment: Deployment, count: number, connections: number, wait: boolean): Promise<number[]> {

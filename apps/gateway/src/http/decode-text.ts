@@ -13,6 +13,7 @@ const SIGNATURES: readonly (readonly [RegExp, string])[] = [
 
 /** Decodes a body by its byte-order mark, else by its declared charset, else as UTF-8. It never guesses. */
 export function decodeText(bytes: Buffer, declared: string | null): string {
+  // A zero in either of the first two bytes would give UTF-16 or UTF-32 away.
   if ((declared === null || declared === 'utf-8') && isAscii(bytes) && bytes[0] && bytes[1])
     return bytes.toString();
   const start = bytes.toString('hex', 0, 4);

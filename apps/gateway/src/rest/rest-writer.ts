@@ -28,8 +28,7 @@ export class RestWriter {
     // First, so that nothing is written where the answer would be a 406.
     const representation = representationOf(asked.url, asked.headers.accept?.toString());
     const { url, accept, format } = representation;
-    const isAsGiven = url === asked.url && (asked.headers.accept ?? '*/*') === '*/*';
-    const call = isAsGiven ? asked : { ...asked, url, headers: withAccept(asked.headers, accept) };
+    const call = { ...asked, url, headers: withAccept(asked.headers, accept) };
     const isPlain = format === 'json' && call.body !== undefined && !Buffer.isBuffer(call.body);
     const subject = isPlain || DOCUMENT.test(url) ? undefined : await this.subjectOf(origin, url);
 

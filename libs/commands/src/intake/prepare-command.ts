@@ -42,7 +42,7 @@ export async function prepareCommand(draft: Draft): Promise<NewCommand> {
     owner: caller.sub,
     builtIn: type.kind === 'builtIn',
     batchable: type.kind === 'builtIn' && type.verb !== CHANGE_SET && small && referred.length === 0,
-    needs: references ? [...new Set(referred.map(({ id }) => id))] : [],
+    needs: [...new Set(referred.map(({ id }) => id))],
     laneId,
     lane,
     laneOwner,

@@ -109,14 +109,15 @@ export async function append(
 
 function columnsOf(submissions: readonly Submission[]): unknown[][] {
   const commands: NewCommand[] = [];
+  const senders: Submission[] = [];
   const numbers: number[] = [];
   for (const [index, submission] of submissions.entries()) {
     for (const command of submission.commands) {
       commands.push(command);
+      senders.push(submission);
       numbers.push(index + 1);
     }
   }
-  const senders = numbers.map((number) => submissions[number - 1]);
   const column = (name: keyof NewCommand): unknown[] => commands.map((command) => command[name]);
   return [
     numbers,
@@ -126,9 +127,9 @@ function columnsOf(submissions: readonly Submission[]): unknown[][] {
     submissions.map(({ idempotency }) => idempotency?.key),
     submissions.map(({ idempotency }) => idempotency?.fingerprint),
     submissions.map(({ idempotency, commands }) => idempotency && uuidList(commands.map(({ id }) => id))),
-    senders.map((sender) => sender?.trace?.requestId),
-    senders.map((sender) => sender?.trace?.traceparent),
-    senders.map((sender) => sender?.isAwaited ?? false),
+    senders.map(({ trace }) => trace?.requestId),
+    senders.map(({ trace }) => trace?.traceparent),
+    senders.map(({ isAwaited }) => isAwaited ?? false),
   ];
 }
 

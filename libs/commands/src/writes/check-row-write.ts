@@ -39,8 +39,8 @@ export function checkRowWrite(
   }
   const values = verb === 'create' ? { ...given.key, ...given.values } : given.values;
   const key = verb === 'create' ? keyAmong(set, values) : given.key;
-  const unknownYet = referenced.map((place) => place.split('/')[1]);
-  const known = ({ target }: ErrorDetail): boolean => !unknownYet.includes(target?.split('/')[0]);
+  const unknownYet = new Set(referenced.map((place) => place.split('/')[1]));
+  const known = ({ target }: ErrorDetail): boolean => !unknownYet.has(target?.split('/')[0]);
 
   const details = [
     ...(verb === 'create'
@@ -49,7 +49,7 @@ export function checkRowWrite(
     ...(verb === 'delete' ? noValues(values) : checkValues(set, values, verb)),
   ].filter(known);
   if (details.length > 0) throw validationFailed(details);
-  if (set.key.some(({ name }) => unknownYet.includes(name))) return { key, values, lane: undefined };
+  if (set.key.some(({ name }) => unknownYet.has(name))) return { key, values, lane: undefined };
 
   checkKeyIsKept(set, given.key, given.values);
   return { key, values, lane: laneOfRow(set, key), precondition, upsert };

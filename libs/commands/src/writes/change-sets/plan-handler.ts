@@ -2,6 +2,7 @@ import { LanewayError } from '#errors';
 import { isJsonObject, type Json } from '#json';
 import { type CommandAction, isAnnotation, type Model } from '#model';
 import { splitPath } from '#odata';
+import { splitUrl } from '#query';
 import { permittedType } from '../../intake/permission.js';
 import type { Addresses } from './addresses.js';
 import type { Change } from './change.js';
@@ -12,7 +13,7 @@ const BELOW_A_SET = /^\w+(?:\/\w|\(\d)/;
 /** The action that a URL names: `PlaceOrder`, or with its namespace or empty brackets. */
 export function actionAt(model: Model, url: string): CommandAction | undefined {
   if (BELOW_A_SET.test(url)) return undefined;
-  const [segment = '', ...others] = splitPath(url.split('?', 1)[0] ?? '');
+  const [segment = '', ...others] = splitPath(splitUrl(url)[0]);
   const name = segment.replace(`${model.namespace}.`, '').replace(/\(\)$/, '');
   return others.length === 0 ? model.actions.get(name) : undefined;
 }

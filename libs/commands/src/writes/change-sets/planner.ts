@@ -155,6 +155,7 @@ export class Planner {
   }
 }
 
+// These two name the members that callers set later: Node 20 is slow over a spread that adds one.
 function save({ last }: Target, members: readonly Member[]): SaveOperation {
   return { kind: 'save', members, verb: 'update', set: last.set, gives: undefined };
 }
