@@ -43,18 +43,20 @@ abstract class FrameSocket extends TcpSocket {
     if (body) this.socket.write(body, callback);
   }
 
+  /** Only a frame that spans several chunks is copied. */
   protected handleData(chunk: Buffer): void {
-    this.chunks.push(chunk);
-    this.received += chunk.length;
-    if (this.received < this.needed) return;
-
-    let bytes = this.chunks.length === 1 ? chunk : Buffer.concat(this.chunks);
-    while (bytes.length >= (this.needed = this.frameLength(bytes))) {
-      this.emitFrame(bytes.subarray(0, this.needed));
-      bytes = bytes.subarray(this.needed);
+    let rest = chunk;
+    while (this.received + rest.length >= this.needed) {
+      const bytes = this.received === 0 ? rest : this.joined(rest);
+      const length = this.frameLength(bytes);
+      const taken = Math.min(length, bytes.length);
+      rest = rest.subarray(taken - this.received);
+      const isWhole = taken === length;
+      [this.chunks, this.received, this.needed] = isWhole ? [[], 0, PREFIX_BYTES] : [[bytes], taken, length];
+      if (isWhole) this.emitFrame(bytes.subarray(0, length));
     }
-    this.chunks = bytes.length > 0 ? [bytes] : [];
-    this.received = bytes.length;
+    if (rest.length > 0) this.chunks.push(rest);
+    this.received += rest.length;
   }
 
   /** Nothing that follows a faulty frame can be understood. */
@@ -62,8 +64,11 @@ abstract class FrameSocket extends TcpSocket {
     super.handleDataError(error, { destroy: true });
   }
 
+  private joined(rest: Buffer): Buffer {
+    return Buffer.concat([...this.chunks, rest], this.needed);
+  }
+
   private frameLength(bytes: Buffer): number {
-    if (bytes.length < PREFIX_BYTES) return PREFIX_BYTES;
     const [packetLength, bodyLength] = [bytes.readUInt32BE(0), bytes.readUInt32BE(4)];
     if (packetLength > LONGEST_PACKET || bodyLength > this.longestBody)
       throw new Error('Not a Laneway frame');

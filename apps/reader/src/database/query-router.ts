@@ -31,7 +31,7 @@ export class QueryRouter implements OnModuleInit {
     const runnerOn = (name: string, source: Database): QueryRunner => {
       const runner = new QueryRunner(source, limits, log);
       // Queries wait for their turn, not in the pool.
-      metrics?.watchPool(name, source.pool, () => runner.turns.queueLength);
+      metrics?.watchPool(name, source.pool, () => runner.queueLength);
       return runner;
     };
     this.queries = metrics?.counter('laneway_queries_total', 'Queries sent to Postgres.', ['source']);

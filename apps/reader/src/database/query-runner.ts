@@ -1,87 +1,90 @@
-import type pg from 'pg';
 import type { Limits } from '#config';
 import type { Database } from '#database';
 import { asDatabaseError, databaseUnavailable, isOutage } from '#errors';
 import { explainQueryFailure, type Query, type ResultRow } from '#query';
 import type { Logger } from '#service';
 import type { Cancellation } from '../cancellation.js';
-import { cancelQuery } from './cancel-query.js';
-import { PreparedStatements } from './prepared-statements.js';
-import { roundTrip } from './round-trip.js';
+import { Company, type Read } from './company.js';
+import { Connections } from './connections.js';
+import { Paces } from './paces.js';
 import { Turns } from './turns.js';
 
-/** A cancelled query costs its connection, so one that is about to end anyway is left to end. */
-const CANCEL_DELAY = 50;
-/** The server has no such prepared statement, or has it already: it is not the server that we prepared on. */
-const POOLER_STATES: readonly unknown[] = ['26000', '42P05'];
 const READ_ONLY_VIOLATION = '25006';
-/** A server that has not even reported the timeout this long after it is frozen, or out of reach. */
-const SILENCE = 5000;
-const LONGEST_TIMER = 2 ** 31 - 1;
+/** A read that takes this many milliseconds in company runs again alone, and so do those behind it. */
+const TIME_IN_COMPANY = 100;
 
-/** Runs statements read-only and under the time limit, each in one round trip. */
+/**
+ * Gives each read its turn on a connection. A round trip and a transaction cost more than a small query does, so
+ * reads of one quick statement share both where they arrive or wait together. Each still runs a query of its own.
+ */
 export class QueryRunner {
-  readonly turns: Turns;
-  private readonly settings: Query;
-  private readonly prepared = new WeakMap<pg.PoolClient, PreparedStatements>();
-  private canPrepare = true;
+  private readonly turns: Turns;
+  private readonly connections: Connections;
+  private readonly paces = new Paces();
+  private readonly waiting = new Set<Company>();
+  /** By statement, the last company that waits. */
+  private readonly latest = new Map<string, Company>();
 
   constructor(
-    private readonly database: Database,
+    database: Database,
     private readonly limits: Limits,
-    private readonly log: Logger,
+    log: Logger,
   ) {
     this.turns = new Turns(database.pool.options.max, limits.queryTime);
-    this.settings = settingsQuery(limits);
+    this.connections = new Connections(database, log);
   }
 
-  async run(query: Query, cancellation: Cancellation): Promise<ResultRow | undefined> {
-    await this.turns.take(cancellation);
+  /** The reads that wait for a connection. */
+  get queueLength(): number {
+    return [...this.waiting].reduce((length, { reads }) => length + reads.size, 0);
+  }
+
+  run(query: Query, cancellation: Cancellation): Promise<ResultRow | undefined> {
+    return new Promise((resolve, reject) => {
+      const read = { query, cancellation, resolve, reject };
+      const latest = this.latest.get(query.name);
+      if (latest?.hasRoom) latest.add(read);
+      else this.startWith(read, this.paces.companySize(query.name));
+    });
+  }
+
+  private startWith(read: Read, companySize: number): void {
+    const company = new Company(read.query.name, companySize).add(read);
+    this.inTurn(company).catch((error: unknown) => {
+      for (const failed of company.reads) failed.reject(this.explain(error));
+    });
+  }
+
+  private async inTurn(company: Company): Promise<void> {
+    this.waiting.add(company);
+    this.latest.set(company.statement, company);
     try {
-      return await this.attempt(query, cancellation).catch((error: unknown) => {
-        if (!POOLER_STATES.includes(asDatabaseError(error)?.code)) throw error;
-        if (this.canPrepare)
-          this.log.warn('The pooler does not keep prepared statements. Reads go on without them.');
-        this.canPrepare = false;
-        return this.attempt(query, cancellation);
-      });
-    } catch (error) {
-      throw this.explain(error);
+      await this.turns.take(company.cancellation);
+    } finally {
+      this.waiting.delete(company);
+      if (this.latest.get(company.statement) === company) this.latest.delete(company.statement);
+    }
+    try {
+      await this.answer(company);
     } finally {
       this.turns.giveBack();
     }
   }
 
-  private async attempt(query: Query, cancellation: Cancellation): Promise<ResultRow | undefined> {
-    const client = await this.database.pool.connect();
-    // A request to cancel may arrive late, and must not hit the next query on the connection.
-    let isSpoilt = false;
-    let timer: NodeJS.Timeout | undefined;
-    const cancelSoon = (): void => {
-      timer = setTimeout(() => {
-        isSpoilt = true;
-        cancelQuery(client);
-      }, CANCEL_DELAY);
-    };
-    const patience = Math.min(this.limits.queryTime + SILENCE, LONGEST_TIMER);
-    const deadline = setTimeout(() => client.connection.stream.destroy(), patience);
-    cancellation.onRequest = cancelSoon;
-    try {
-      cancellation.throwIfRequested();
-      return await roundTrip(
-        client,
-        [this.settings, query],
-        this.canPrepare ? this.preparedOn(client) : undefined,
-      );
-    } catch (error) {
-      isSpoilt ||= isOutage(error);
-      throw error;
-    } finally {
-      cancellation.onRequest = undefined;
-      clearTimeout(timer);
-      clearTimeout(deadline);
-      client.release(isSpoilt);
-    }
+  private async answer(company: Company): Promise<void> {
+    const { queryTime } = this.limits;
+    const reads = [...company.reads];
+    const isAlone = reads.length === 1;
+    const started = performance.now();
+    const { rows, error } = await this.connections.run({
+      queries: reads.map(({ query }) => query),
+      timeLimit: isAlone ? queryTime : Math.min(TIME_IN_COMPANY, queryTime),
+      cancellation: company.cancellation,
+    });
+    this.paces.note(company.statement, error ? Infinity : (performance.now() - started) / reads.length);
+    // Only a run of its own may judge a read. A lost connection is no read's doing.
+    if (error && (isAlone || !asDatabaseError(error))) throw error;
+    reads.forEach((read, index) => (index < rows.length ? read.resolve(rows[index]) : this.startWith(read, 1)));
   }
 
   private explain(error: unknown): unknown {
@@ -91,24 +94,4 @@ export class QueryRunner {
     if (isOutage(error)) return databaseUnavailable(error);
     return explainQueryFailure(code, message, this.limits) ?? error;
   }
-
-  private preparedOn(client: pg.PoolClient): PreparedStatements {
-    const statements = this.prepared.get(client) ?? new PreparedStatements();
-    this.prepared.set(client, statements);
-    return statements;
-  }
-}
-
-/** These last for the transaction only, so they hold behind a pooler and leave nothing behind. */
-function settingsQuery({ queryTime }: Limits): Query {
-  const settings = {
-    transaction_read_only: "'on'",
-    statement_timeout: '$1',
-    // Compiling takes longer than most reads do, and cannot be cancelled.
-    jit: "'off'",
-    // Floats are printed with every digit.
-    extra_float_digits: "'1'",
-  };
-  const calls = Object.entries(settings).map(([name, value]) => `set_config('${name}', ${value}, true)`);
-  return { name: 'laneway read settings', text: `select ${calls.join(', ')}`, values: [String(queryTime)] };
 }

@@ -10,10 +10,6 @@ export class Turns {
     private readonly longestWait: number,
   ) {}
 
-  get queueLength(): number {
-    return this.waiting.size;
-  }
-
   async take(cancellation: Cancellation): Promise<void> {
     cancellation.throwIfRequested();
     if (this.free > 0) this.free--;

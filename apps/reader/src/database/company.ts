@@ -1,0 +1,39 @@
+import type { Query, ResultRow } from '#query';
+import { Cancellation } from '../cancellation.js';
+
+export interface Read {
+  readonly query: Query;
+  readonly cancellation: Cancellation;
+  resolve(row: ResultRow | undefined): void;
+  reject(error: unknown): void;
+}
+
+/** Reads of one statement that share a turn on a connection. */
+export class Company {
+  /** Requested once nobody wants any of them. */
+  readonly cancellation = new Cancellation();
+  readonly reads = new Set<Read>();
+
+  constructor(
+    readonly statement: string,
+    private readonly most: number,
+  ) {}
+
+  get hasRoom(): boolean {
+    return this.reads.size < this.most && !this.cancellation.isRequested;
+  }
+
+  add(read: Read): this {
+    this.reads.add(read);
+    read.cancellation.onRequest = (): void => this.drop(read);
+    if (read.cancellation.isRequested) this.drop(read);
+    return this;
+  }
+
+  /** The last one stays until its query has been stopped. */
+  private drop(read: Read): void {
+    if (this.reads.size === 1) return this.cancellation.request();
+    this.reads.delete(read);
+    read.reject(new Error('The read was cancelled.'));
+  }
+}
