@@ -1,6 +1,5 @@
 import 'reflect-metadata';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { setFlagsFromString } from 'node:v8';
 import { Environment, loadConfig } from '#config';
 import { registerSecrets } from '#errors';
 import { ErrorLog } from './error-log/error-log.js';
@@ -11,6 +10,7 @@ import { secretsOfConfig, secretsOfEnvironment } from './logging/secrets.js';
 import { refuseOpenDoors } from './open-doors.js';
 import { Service, type ServiceName } from './service.js';
 import { Telemetry } from './telemetry/telemetry.js';
+import { tuneV8 } from './tune-v8.js';
 
 export interface ServiceOptions {
   /** Set by `laneway dev`. */
@@ -27,9 +27,7 @@ export async function runService(
   { development }: ServiceOptions,
   start: (service: Service) => Promise<unknown>,
 ): Promise<Service> {
-  // On a large machine V8 lets garbage grow to three times what is in use before it collects. A reader has a small
-  // heap, and its answers count as growth: held as tightly as the others, it would collect twice a second.
-  setFlagsFromString(`--heap-growing-percent=${name === 'reader' ? 200 : 50}`);
+  tuneV8(name);
   registerSecrets(secretsOfEnvironment(process.env));
   const environment = new Environment(process.env, { development, port: name === 'reader' ? 4000 : 3000 });
   const config = await loadConfig(environment.configFile);
