@@ -65,4 +65,4 @@ export type * from './writes/change-sets/operation.js';
 export { actionAt } from './writes/change-sets/plan-handler.js';
 export * from './writes/change-sets/planner.js';
 export * from './writes/check-write.js';
-export { planWrite, type Write } from './writes/plan-write.js';
+export { type Write, writePlanner } from './writes/plan-write.js';

@@ -1,10 +1,21 @@
 import { ExactNumber, RawJson } from './json-value.js';
 
+const ORDINARY_DEPTH = 16;
 const MAY_BE_ESCAPED = /[^ !#-[\]-~]/;
 
 /** `JSON.stringify`, except that exact numbers, bigints and raw JSON keep their text, and nothing is `null`. */
 export function stringifyJson(value: unknown): string {
-  return write(value, []) ?? 'null';
+  return (typeof value === 'object' && isOrdinary(value, 0) ? JSON.stringify(value) : write(value, [])) ?? 'null';
+}
+
+/** Whether it is shallow, and holds nothing that `JSON.stringify` would write otherwise. */
+function isOrdinary(value: unknown, depth: number): boolean {
+  if (typeof value !== 'object' || value === null) return typeof value !== 'bigint' && typeof value !== 'function';
+  if (depth === ORDINARY_DEPTH) return false;
+  if (Array.isArray(value)) return value.every((item) => isOrdinary(item, depth + 1));
+  if (Object.getPrototypeOf(value) !== Object.prototype) return false;
+  for (const key in value) if (!isOrdinary((value as Record<string, unknown>)[key], depth + 1)) return false;
+  return true;
 }
 
 function write(value: unknown, ancestors: object[]): string | undefined {

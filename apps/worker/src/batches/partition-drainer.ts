@@ -6,7 +6,9 @@ import type { WorkerContext } from '../worker-context.js';
 import { pass, type PassReport } from './pass.js';
 import type { Turns } from './turns.js';
 
-const LARGEST_BATCH = 512;
+const USUAL_BATCH = 512;
+// For a backlog of small commands. Of large ones, so many would take too much memory.
+const LARGEST_BATCH = 1024;
 const SMALLEST_BATCH = 64;
 const PAUSE_WHEN_CONTENDED = 10;
 
@@ -15,7 +17,7 @@ export class PartitionDrainer {
   private draining: Promise<void> | undefined;
   private wanted = false;
   private stopping = false;
-  private size = LARGEST_BATCH;
+  private size = USUAL_BATCH;
   private batching = true;
 
   /** `turns` shares a few connections fairly among all partitions. */
@@ -64,7 +66,8 @@ export class PartitionDrainer {
         pass(transaction, context.definitions(), { partition, fromLane, size, batching }, news),
       );
       // The scan locks all that it takes, so it should take little more than a batch gets through.
-      this.size = Math.min(LARGEST_BATCH, Math.max(SMALLEST_BATCH, 2 * (report.fitted ?? size)));
+      const most = report.isDense ? LARGEST_BATCH : USUAL_BATCH;
+      this.size = Math.min(most, Math.max(SMALLEST_BATCH, 2 * (report.fitted ?? size)));
       this.batching = true;
       return report;
     } catch (error) {

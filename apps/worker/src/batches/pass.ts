@@ -28,7 +28,12 @@ export interface PassReport {
   readonly contended: boolean;
   /** How many commands the batch had room for, where that was not all. */
   readonly fitted?: number;
+  /** It found many commands, all of them small. */
+  readonly isDense?: boolean;
 }
+
+const MANY_COMMANDS = 256;
+const SMALL_PAYLOAD = 2048;
 
 /** One transaction on one partition: applies what can share it, and makes a head of what must run on its own. */
 export async function pass(
@@ -74,6 +79,8 @@ export async function pass(
     more: leftOver || lanes.some(({ commands }) => commands.length === depth),
     contended: !settled,
     fitted: leftOver ? batch.results.size : undefined,
+    isDense:
+      scanned.length >= MANY_COMMANDS && scanned.every(({ payload }) => (payload?.length ?? 0) <= SMALL_PAYLOAD),
   };
 }
 

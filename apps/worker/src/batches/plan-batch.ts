@@ -1,10 +1,10 @@
 import {
   type Definitions,
   findType,
-  planWrite,
   type ScannedLane,
   type WaitingCommand,
   type Write,
+  writePlanner,
 } from '#commands';
 import type { Caller } from '#config';
 import { parseJson } from '#json';
@@ -42,15 +42,17 @@ export function planBatch(definitions: Definitions, lanes: readonly ScannedLane[
   return { steps: joinCreates(rounds.flatMap(stepsOf)), alone };
 }
 
-/** Most of a batch is of a few types and from a few callers, so each of those is read once. */
+/** Most of a batch is of a few types and from a few callers, so each pair of those has one planner. */
 function plannerFor(definitions: Definitions): (command: WaitingCommand) => Write | undefined {
-  const typeOf = once((name) => findType(definitions, name));
-  const callerOf = once((json) => JSON.parse(json) as Caller);
-  return ({ type: name, payload, caller }) => {
-    const type = typeOf(name);
-    if (payload === null || type?.kind !== 'builtIn') return undefined;
+  const plannerOf = once((name) =>
+    once((caller) => {
+      const type = findType(definitions, name);
+      return type?.kind === 'builtIn' ? writePlanner(definitions, type, JSON.parse(caller) as Caller) : undefined;
+    }),
+  );
+  return ({ type, payload, caller }) => {
     try {
-      return planWrite(definitions, type, parseJson(payload), callerOf(caller));
+      return payload === null ? undefined : plannerOf(type)(caller)?.(parseJson(payload));
     } catch {
       // Only an attempt of its own may judge a command.
       return undefined;

@@ -53,6 +53,7 @@ export async function append(
   return results;
 }
 
+/** A column of nothing but nulls is left empty: beside the others, Postgres pads it with them. */
 function commandColumnsOf(submissions: readonly Submission[]): unknown[][] {
   const rows: unknown[][] = [];
   submissions.forEach(({ commands, trace, isAwaited = false }, index) => {
@@ -71,13 +72,15 @@ function commandColumnsOf(submissions: readonly Submission[]): unknown[][] {
         command.batchable,
         command.halts,
         command.needs.length > 0 ? uuidList(command.needs) : null,
-        trace?.requestId,
-        trace?.traceparent,
+        trace?.requestId ?? null,
+        trace?.traceparent ?? null,
         isAwaited,
       ]);
     }
   });
-  return rows[0]?.map((_, column) => rows.map((row) => row[column])) ?? [];
+  const columnAt = (place: number): unknown[] =>
+    rows.every((row) => row[place] === null) ? [] : rows.map((row) => row[place]);
+  return rows[0]?.map((_, place) => columnAt(place)) ?? [];
 }
 
 function keyColumnsOf(submissions: readonly Submission[]): unknown[][] {

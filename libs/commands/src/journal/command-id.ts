@@ -2,7 +2,7 @@ import { randomUUID } from 'node:crypto';
 
 const PER_MILLISECOND = 0x1000;
 
-let [millisecond, count] = [0, 0];
+let [millisecond, count, start] = [0, 0, ''];
 
 /**
  * A UUID of version 7, greater than any that this process made before. Its tail is that of a random one, which
@@ -10,10 +10,11 @@ let [millisecond, count] = [0, 0];
  */
 export function timeOrderedUuid(): string {
   const now = Date.now();
-  if (now > millisecond) [millisecond, count] = [now, 0];
-  else if (++count === PER_MILLISECOND) [millisecond, count] = [millisecond + 1, 0];
-  const high = hex(Math.floor(millisecond / 0x10000), 8);
-  return `${high}-${hex(millisecond % 0x10000, 4)}-7${hex(count, 3)}${randomUUID().slice(18)}`;
+  if (now > millisecond || ++count === PER_MILLISECOND) {
+    [millisecond, count] = [Math.max(now, millisecond + 1), 0];
+    start = `${hex(Math.floor(millisecond / 0x10000), 8)}-${hex(millisecond % 0x10000, 4)}-7`;
+  }
+  return start + hex(count, 3) + randomUUID().slice(18);
 }
 
 function hex(number: number, digits: number): string {

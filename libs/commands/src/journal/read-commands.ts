@@ -93,10 +93,18 @@ export function commandJson(view: CommandView): string {
     `{"id":"${view.id}","type":${json(view.type)},"lane":${json(view.lane)},"state":"${view.state}",` +
     `"payload":${view.payload.text},"attempts":${view.attempts},"history":${view.history.text},` +
     `"result":${view.result.text},${view.resultOmitted ? '"resultOmitted":true,' : ''}"error":${view.error.text},` +
-    `"acceptedAt":${json(view.acceptedAt)},"finishedAt":${json(view.finishedAt)},` +
+    `"acceptedAt":${acceptedAtJson(view.acceptedAt)},"finishedAt":${json(view.finishedAt)},` +
     `"nextAttemptAt":${json(view.nextAttemptAt)},"caller":${json(view.caller)},` +
     `"originalPayload":${view.originalPayload.text},"actions":${view.actions.text}}`
   );
+}
+
+let lastAccepted = { time: NaN, json: '' };
+
+/** Commands that were appended together have one time, and to print it is slow. */
+function acceptedAtJson(at: Date): string {
+  if (lastAccepted.time !== at.getTime()) lastAccepted = { time: at.getTime(), json: JSON.stringify(at) };
+  return lastAccepted.json;
 }
 
 const FINISHED = prepared(

@@ -26,6 +26,9 @@ export interface ScannedLane {
 const LOCK = prepared(`
   select set_config('laneway.has_partition', pg_try_advisory_xact_lock(1279348293, $1)::text, true)::boolean as locked`);
 
+// Asked once, which mostly saves two look-ups for each command.
+const ANY_LANE_STOPPED = '(exists (select from laneway.pauses) or exists (select from laneway.halted_lanes))';
+
 // Steps from lane to lane through the index, so a flooded lane costs no more than any other.
 // Work is found by place, never by "after the last position seen": a lower position can commit later.
 const SCAN = prepared(`
@@ -50,9 +53,11 @@ const SCAN = prepared(`
     from stepped limit $3::integer
   )
   select lanes.lane_id as "laneId", lanes.has_head as "hasHead", ${NEWS_COLUMNS}, c.caller, c.ctid,
-    case when c.batchable and not ${LANE_PAUSED} and not ${LANE_HALTED} then c.payload end as payload
+    case when c.batchable and not (${ANY_LANE_STOPPED} and (${LANE_PAUSED} or ${LANE_HALTED})) then c.payload end as payload
   from lanes left join lateral (
-    select c.*, c.ctid from laneway.commands c
+    select id, position, accepted_at, lane_id, type, payload, caller, batchable, request_id, traceparent, awaited,
+      lane, lane_owner, ctid
+    from laneway.commands c
     where not lanes.has_head and c.place = 'line' and c.lane_id = lanes.lane_id and ${AHEAD_OF_INBOX}
     order by c.position
     limit $3::integer / (select count(*) from lanes)

@@ -29,29 +29,39 @@ export function planWrite(
   payload: Json,
   caller: Caller,
 ): Write {
+  return writePlanner(definitions, type, caller)(payload);
+}
+
+/** Plans any number of one caller's writes of one type. The caller's rules are compiled once for them all. */
+export function writePlanner(
+  definitions: Definitions,
+  type: BuiltIn | ChangeSetType,
+  caller: Caller,
+): (payload: Json) => Write {
   if (type.verb === CHANGE_SET) throw new TypeError('A change set takes more than one statement');
   const { set, verb } = type;
   const guard = guardFor(definitions, type, caller);
-  const checked = checkRowWrite(type, payload);
-  const { key, values, lane } = checked;
-  // The key's own constraint is what keeps a create from a row that exists.
-  const precondition = verb === 'create' ? undefined : checked.precondition;
   const keyParts = verb === 'create' ? [] : set.key;
-  const columns = [...set.properties.values()].filter(
-    (property) => Object.hasOwn(values, property.name) && !keyParts.includes(property),
-  );
-  const checks = [precondition ? '?' : '', guard ? JSON.stringify(caller) : ''];
-  const shape = [set.name, verb, ...columns.map(({ name }) => name), ...checks].join(' ');
-  return {
-    set,
-    verb,
-    columns,
-    key: databaseTexts(keyParts, key),
-    values: databaseTexts(columns, values),
-    guard,
-    precondition,
-    row: lane ?? undefined,
-    shape: set.independentRows ? shape : undefined,
+  const others = [...set.properties.values()].filter((property) => !keyParts.includes(property));
+  const kind = `${guard ? JSON.stringify(caller) : ''} ${set.name} ${verb}`;
+  return (payload) => {
+    const checked = checkRowWrite(type, payload);
+    const { key, values, lane } = checked;
+    // The key's own constraint is what keeps a create from a row that exists.
+    const precondition = verb === 'create' ? undefined : checked.precondition;
+    const columns = others.filter(({ name }) => Object.hasOwn(values, name));
+    const shape = columns.reduce((text, { name }) => `${text} ${name}`, precondition ? `${kind}?` : kind);
+    return {
+      set,
+      verb,
+      columns,
+      key: databaseTexts(keyParts, key),
+      values: databaseTexts(columns, values),
+      guard,
+      precondition,
+      row: lane ?? undefined,
+      shape: set.independentRows ? shape : undefined,
+    };
   };
 }
 

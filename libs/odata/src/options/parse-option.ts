@@ -92,6 +92,7 @@ export function parseNestedOptions(scanner: Scanner, after: keyof typeof NESTED_
 
 /** Gathers options by name, and refuses one that is given twice. */
 export function collectOptions(written: readonly Option[]): QueryOptions {
+  if (written.length === 0) return NO_OPTIONS;
   const values: Partial<Record<string, Option['value']>> = {};
   const aliases = new Map<string, Expression>();
   for (const { name, value, at } of written) {
