@@ -1,12 +1,11 @@
 import type { Socket } from 'node:net';
 import { TcpSocket } from '@nestjs/microservices';
+import { FrameCutter, PREFIX_BYTES } from './frames.js';
 
 interface Packet {
   response?: { reply?: { body?: unknown } };
 }
 
-const PREFIX_BYTES = 8;
-const LONGEST_PACKET = 16 * 1024 * 1024;
 const KEEP_ALIVE = 5000;
 
 /**
@@ -14,13 +13,11 @@ const KEEP_ALIVE = 5000;
  * lengths, the packet as JSON, and then the answer's body as it is, which so stays off the heap.
  */
 abstract class FrameSocket extends TcpSocket {
-  protected abstract readonly longestBody: number;
-  private chunks: Buffer[] = [];
-  private received = 0;
-  private needed = PREFIX_BYTES;
+  private readonly cutter: FrameCutter;
 
-  constructor(socket: Socket) {
+  constructor(socket: Socket, longestBody: number) {
     super(socket);
+    this.cutter = new FrameCutter(longestBody, (frame) => this.emitFrame(frame));
     socket.setNoDelay(true).setKeepAlive(true, KEEP_ALIVE);
   }
 
@@ -43,36 +40,13 @@ abstract class FrameSocket extends TcpSocket {
     if (body) this.socket.write(body, callback);
   }
 
-  /** Only a frame that spans several chunks is copied. */
   protected handleData(chunk: Buffer): void {
-    let rest = chunk;
-    while (this.received + rest.length >= this.needed) {
-      const bytes = this.received === 0 ? rest : this.joined(rest);
-      const length = this.frameLength(bytes);
-      const taken = Math.min(length, bytes.length);
-      rest = rest.subarray(taken - this.received);
-      const isWhole = taken === length;
-      [this.chunks, this.received, this.needed] = isWhole ? [[], 0, PREFIX_BYTES] : [[bytes], taken, length];
-      if (isWhole) this.emitFrame(bytes.subarray(0, length));
-    }
-    if (rest.length > 0) this.chunks.push(rest);
-    this.received += rest.length;
+    this.cutter.take(chunk);
   }
 
   /** Nothing that follows a faulty frame can be understood. */
   protected override handleDataError(error: unknown): void {
     super.handleDataError(error, { destroy: true });
-  }
-
-  private joined(rest: Buffer): Buffer {
-    return Buffer.concat([...this.chunks, rest], this.needed);
-  }
-
-  private frameLength(bytes: Buffer): number {
-    const [packetLength, bodyLength] = [bytes.readUInt32BE(0), bytes.readUInt32BE(4)];
-    if (packetLength > LONGEST_PACKET || bodyLength > this.longestBody)
-      throw new Error('Not a Laneway frame');
-    return PREFIX_BYTES + packetLength + bodyLength;
   }
 
   private emitFrame(frame: Buffer): void {
@@ -86,10 +60,14 @@ abstract class FrameSocket extends TcpSocket {
 
 /** The reader's end. A request has no body. */
 export class ReaderSocket extends FrameSocket {
-  protected readonly longestBody = 0;
+  constructor(socket: Socket) {
+    super(socket, 0);
+  }
 }
 
 /** The gateway's end. The readers keep to the limit of a response. */
 export class GatewaySocket extends FrameSocket {
-  protected readonly longestBody = Infinity;
+  constructor(socket: Socket) {
+    super(socket, Infinity);
+  }
 }
