@@ -1,9 +1,9 @@
 export const LOST_RUN = 'LW001';
 
-/** Fails the transaction of an attempt that is no longer its worker's, so that a commit sent after it is skipped. */
+/** Fails a transaction whose commands are no longer its own, so that a commit sent after it is skipped. */
 export const LOST_RUN_FUNCTION = `
   create function laneway.refuse_lost_run() returns boolean language plpgsql as $$
   begin
-    raise exception 'Another worker has taken this command over' using errcode = '${LOST_RUN}';
+    raise exception 'The command has changed since this transaction took it up' using errcode = '${LOST_RUN}';
   end $$;
 `;
