@@ -1,10 +1,8 @@
-import type { Query, ResultRow } from '#query';
 import { Cancellation } from '../cancellation.js';
+import type { Asked } from './round-trip.js';
 
-export interface Read {
-  readonly query: Query;
+export interface Read extends Asked {
   readonly cancellation: Cancellation;
-  resolve(row: ResultRow | undefined): void;
   reject(error: unknown): void;
 }
 

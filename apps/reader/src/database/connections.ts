@@ -1,12 +1,11 @@
 import type pg from 'pg';
 import { type Database, localSettings } from '#database';
 import { asDatabaseError, isOutage } from '#errors';
-import type { Query } from '#query';
 import type { Logger } from '#service';
 import type { Cancellation } from '../cancellation.js';
 import { cancelQuery } from './cancel-query.js';
 import { PreparedStatements } from './prepared-statements.js';
-import { type Answers, roundTrip } from './round-trip.js';
+import { type Asked, roundTrip, type TripResult } from './round-trip.js';
 
 /** A cancelled query costs its connection, so one that is about to end anyway is left to end. */
 const CANCEL_DELAY = 50;
@@ -26,8 +25,8 @@ const SETTINGS = localSettings({
   extra_float_digits: "'1'",
 });
 
-export interface Trip {
-  readonly queries: readonly Query[];
+interface Trip {
+  readonly reads: readonly Asked[];
   /** The milliseconds that each may take. */
   readonly timeLimit: number;
   readonly cancellation: Cancellation;
@@ -43,15 +42,16 @@ export class Connections {
     private readonly log: Logger,
   ) {}
 
-  async run(trip: Trip): Promise<Answers> {
-    const answers = await this.attempt(trip);
-    if (!answers.error || !POOLER_STATES.includes(asDatabaseError(answers.error)?.code)) return answers;
-    if (this.canPrepare) this.log.warn('The pooler does not keep prepared statements. Reads go on without them.');
+  async run(trip: Trip): Promise<TripResult> {
+    const result = await this.attempt(trip);
+    if (!result.error || !POOLER_STATES.includes(asDatabaseError(result.error)?.code)) return result;
+    if (this.canPrepare)
+      this.log.warn('The pooler does not keep prepared statements. Reads go on without them.');
     this.canPrepare = false;
     return this.attempt(trip);
   }
 
-  private async attempt({ queries, timeLimit, cancellation }: Trip): Promise<Answers> {
+  private async attempt({ reads, timeLimit, cancellation }: Trip): Promise<TripResult> {
     const client = await this.database.pool.connect();
     // A request to cancel may arrive late, and must not hit the next query on the connection.
     let isSpoilt = false;
@@ -62,15 +62,15 @@ export class Connections {
         cancelQuery(client);
       }, CANCEL_DELAY);
     };
-    const patience = Math.min(queries.length * timeLimit + SILENCE, LONGEST_TIMER);
+    const patience = Math.min(reads.length * timeLimit + SILENCE, LONGEST_TIMER);
     const deadline = setTimeout(() => client.connection.stream.destroy(), patience);
     cancellation.onRequest = cancelSoon;
     try {
       cancellation.throwIfRequested();
       const settings = { ...SETTINGS, values: [String(timeLimit)] };
-      const answers = await roundTrip(client, settings, queries, this.preparedOn(client));
-      isSpoilt ||= answers.error !== undefined && isOutage(answers.error);
-      return answers;
+      const result = await roundTrip(client, settings, reads, this.preparedOn(client));
+      isSpoilt ||= result.error !== undefined && isOutage(result.error);
+      return result;
     } finally {
       cancellation.onRequest = undefined;
       clearTimeout(timer);

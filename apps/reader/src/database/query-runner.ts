@@ -20,7 +20,6 @@ const TIME_IN_COMPANY = 100;
 export class QueryRunner {
   private readonly turns: Turns;
   private readonly connections: Connections;
-  private readonly paces = new Paces();
   private readonly waiting = new Set<Company>();
   /** By statement, the last company that waits. */
   private readonly latest = new Map<string, Company>();
@@ -29,6 +28,7 @@ export class QueryRunner {
     database: Database,
     private readonly limits: Limits,
     log: Logger,
+    private readonly paces = new Paces(),
   ) {
     this.turns = new Turns(database.pool.options.max, limits.queryTime);
     this.connections = new Connections(database, log);
@@ -76,15 +76,15 @@ export class QueryRunner {
     const reads = [...company.reads];
     const isAlone = reads.length === 1;
     const started = performance.now();
-    const { rows, error } = await this.connections.run({
-      queries: reads.map(({ query }) => query),
+    const { answered, error } = await this.connections.run({
+      reads,
       timeLimit: isAlone ? queryTime : Math.min(TIME_IN_COMPANY, queryTime),
       cancellation: company.cancellation,
     });
     this.paces.note(company.statement, error ? Infinity : (performance.now() - started) / reads.length);
     // Only a run of its own may judge a read. A lost connection is no read's doing.
     if (error && (isAlone || !asDatabaseError(error))) throw error;
-    reads.forEach((read, index) => (index < rows.length ? read.resolve(rows[index]) : this.startWith(read, 1)));
+    for (const read of reads.slice(answered)) this.startWith(read, 1);
   }
 
   private explain(error: unknown): unknown {

@@ -2,10 +2,15 @@ import type pg from 'pg';
 import type { Query, ResultRow } from '#query';
 import type { PreparedStatements } from './prepared-statements.js';
 
-export interface Answers {
-  /** The row, if any, of each query that ran to its end. */
-  readonly rows: readonly (ResultRow | undefined)[];
-  /** Postgres skips all that follows a failure. */
+export interface Asked {
+  readonly query: Query;
+  /** Called as soon as the query has ended, so that the answers of a round trip are never all in memory. */
+  resolve(row: ResultRow | undefined): void;
+}
+
+export interface TripResult {
+  /** How many queries ran to their end. Postgres skips all that follows a failure. */
+  readonly answered: number;
   readonly error?: Error;
 }
 
@@ -16,26 +21,28 @@ export interface Answers {
 export function roundTrip(
   client: pg.ClientBase,
   settings: Query,
-  queries: readonly Query[],
+  asked: readonly Asked[],
   prepared: PreparedStatements | undefined,
-): Promise<Answers> {
-  const statements = [settings, ...queries];
+): Promise<TripResult> {
+  const statements = [settings, ...asked.map(({ query }) => query)];
   return new Promise((resolve) => {
-    const rows: (ResultRow | undefined)[] = [];
+    let completed = 0;
     let row: ResultRow | undefined;
+    const end = (error?: Error): void => resolve({ answered: Math.max(0, completed - 1), error });
     client.query({
       submit: (connection: pg.Connection) => send(connection, statements, prepared),
       handleDataRow({ fields }: { fields: ResultRow }): void {
         row = fields;
       },
       handleCommandComplete(): void {
-        const statement = statements[rows.length];
+        const statement = statements[completed];
         if (statement) prepared?.confirm(statement);
-        rows.push(row);
+        if (completed > 0) asked[completed - 1]?.resolve(row);
+        completed++;
         row = undefined;
       },
-      handleReadyForQuery: () => resolve({ rows: rows.slice(1) }),
-      handleError: (error: Error) => resolve({ rows: rows.slice(1), error }),
+      handleReadyForQuery: () => end(),
+      handleError: end,
     });
   });
 }
@@ -52,7 +59,8 @@ function send(
   for (const name of closed) connection.close({ type: 'S', name }, true);
   for (const query of statements) {
     const name = prepared ? query.name : '';
-    if (unprepared.delete(query.name) || !prepared) connection.parse({ name, text: query.text, types: [] }, true);
+    if (unprepared.delete(query.name) || !prepared)
+      connection.parse({ name, text: query.text, types: [] }, true);
     connection.bind({ statement: name, values: [...query.values] }, true);
     connection.execute({}, true);
   }
