@@ -14,10 +14,21 @@ const text = fc.oneof(fc.string({ unit: awkward }), fc.string({ unit: 'grapheme'
 it('quotes text as JSON does', () => {
   const anyText = fc.oneof(text, fc.string({ unit: 'binary' }), fc.constant('\ud800'));
   fc.assert(
-    fc.property(anyText, (one) => stringifyJson({ [one]: one }) === JSON.stringify({ [one]: one })),
+    fc.property(
+      anyText,
+      (one) => stringifyJson({ [one]: [one, 1n] }) === JSON.stringify({ [one]: [one, 1] }),
+    ),
     { seed: 1, numRuns: 1000 },
   );
 });
+
+it.each([
+  ['a bigint in a list', { a: [{ b: 2n ** 64n }] }, '{"a":[{"b":18446744073709551616}]}'],
+  ['raw JSON', [{ a: new RawJson('1.50') }], '[{"a":1.50}]'],
+  ['what toJSON gives', { a: { toJSON: () => 1n } }, '{"a":1}'],
+  ['what has no JSON', { a: undefined, b: () => 1, c: [undefined, NaN] }, '{"c":[null,null]}'],
+  ['nothing but toJSON', { toJSON: () => undefined }, 'null'],
+])('writes %s wherever it stands', (_, value, json) => expect(stringifyJson(value)).toBe(json));
 
 it('writes a command as any other value is written', () => {
   const raw = fc.jsonValue({ maxDepth: 1 }).map((value) => new RawJson(JSON.stringify(value)));

@@ -5,13 +5,14 @@ const MAY_BE_ESCAPED = /[^ !#-[\]-~]/;
 
 /** `JSON.stringify`, except that exact numbers, bigints and raw JSON keep their text, and nothing is `null`. */
 export function stringifyJson(value: unknown): string {
-  return (typeof value === 'object' && isOrdinary(value, 0) ? JSON.stringify(value) : write(value, [])) ?? 'null';
+  if (typeof value === 'object' && isOrdinary(value, 0)) return JSON.stringify(value);
+  return write(value, []) ?? 'null';
 }
 
 /** Whether it is shallow, and holds nothing that `JSON.stringify` would write otherwise. */
 function isOrdinary(value: unknown, depth: number): boolean {
-  if (typeof value !== 'object' || value === null) return typeof value !== 'bigint' && typeof value !== 'function';
-  if (depth === ORDINARY_DEPTH) return false;
+  if (typeof value !== 'object' || value === null) return typeof value !== 'bigint';
+  if (depth === ORDINARY_DEPTH || 'toJSON' in value) return false;
   if (Array.isArray(value)) return value.every((item) => isOrdinary(item, depth + 1));
   if (Object.getPrototypeOf(value) !== Object.prototype) return false;
   for (const key in value) if (!isOrdinary((value as Record<string, unknown>)[key], depth + 1)) return false;

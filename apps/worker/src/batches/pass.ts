@@ -80,7 +80,8 @@ export async function pass(
     contended: !settled,
     fitted: leftOver ? batch.results.size : undefined,
     isDense:
-      scanned.length >= MANY_COMMANDS && scanned.every(({ payload }) => (payload?.length ?? 0) <= SMALL_PAYLOAD),
+      scanned.length >= MANY_COMMANDS &&
+      scanned.every(({ payload }) => (payload?.length ?? 0) <= SMALL_PAYLOAD),
   };
 }
 

@@ -47,7 +47,9 @@ function plannerFor(definitions: Definitions): (command: WaitingCommand) => Writ
   const plannerOf = once((name) =>
     once((caller) => {
       const type = findType(definitions, name);
-      return type?.kind === 'builtIn' ? writePlanner(definitions, type, JSON.parse(caller) as Caller) : undefined;
+      return type?.kind === 'builtIn'
+        ? writePlanner(definitions, type, JSON.parse(caller) as Caller)
+        : undefined;
     }),
   );
   return ({ type, payload, caller }) => {

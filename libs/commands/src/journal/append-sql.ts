@@ -25,7 +25,7 @@ const REFUSED = `
   refused as materialized (
     select distinct on (1) ($2::integer[])[number] as submission, reason, ($4::text[])[number] as lane
     from closing, unnest(array_positions($3, lane_id)) with ordinality as in_lane (number, nth)
-    where nth > room and ($4::text[])[number] is not null
+    where room < cardinality($3) and nth > room and ($4::text[])[number] is not null
     order by 1, reason desc, number
   )`;
 

@@ -99,11 +99,11 @@ export function commandJson(view: CommandView): string {
   );
 }
 
-let lastAccepted = { time: NaN, json: '' };
+let lastAccepted: { readonly at: Date; readonly json: string } | undefined;
 
-/** Commands that were appended together have one time, and to print it is slow. */
+/** Commands that were appended together share one `Date`, and to print it is slow. */
 function acceptedAtJson(at: Date): string {
-  if (lastAccepted.time !== at.getTime()) lastAccepted = { time: at.getTime(), json: JSON.stringify(at) };
+  if (lastAccepted?.at !== at) lastAccepted = { at, json: JSON.stringify(at) };
   return lastAccepted.json;
 }
 
