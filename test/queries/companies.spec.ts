@@ -1,3 +1,5 @@
+import { once } from 'node:events';
+import { setImmediate as nextTurn } from 'node:timers/promises';
 import pino from 'pino';
 import { configSchema } from '#config';
 import { Database } from '#database';
@@ -95,6 +97,29 @@ describe('reads of one quick statement', () => {
       expect([await outcomes[1], runner.queueLength]).toEqual(['The read was cancelled.', 2]);
     });
     expect(await Promise.all([outcomes[0], outcomes[2]])).toEqual(['1200', '400']);
+  });
+
+  it('have as long to reach the server as a lone one has, as when a pooler holds them up', async () => {
+    await Promise.all([run(1), run(2)]);
+    jest.useFakeTimers({ doNotFake: ['nextTick', 'setImmediate', 'performance'] });
+    const acquired = once(pool.pool, 'acquire');
+    const outcomes = Promise.all([outcomeOf(1), outcomeOf(2)]);
+    const [{ connection }] = await acquired;
+    connection.stream.pause();
+    await nextTurn();
+    jest.advanceTimersByTime(9 * 60_000);
+    jest.useRealTimers();
+    connection.stream.resume();
+    expect(await outcomes).toEqual(['1200', '600']);
+  });
+
+  it('do not join one that has waited a while, whose time for waiting would be theirs', async () => {
+    const clock = jest.spyOn(performance, 'now').mockReturnValue(0);
+    const early = run(1);
+    clock.mockReturnValue(61_000);
+    const late = run(2);
+    clock.mockRestore();
+    expect((await Promise.all([early, late])).map((row) => row[2])).toEqual(['10min', '10min']);
   });
 
   it('stop running once all are cancelled', async () => {

@@ -11,14 +11,18 @@ export class Company {
   /** Requested once nobody wants any of them. */
   readonly cancellation = new Cancellation();
   readonly reads = new Set<Read>();
+  private readonly closesAt: number;
 
   constructor(
     readonly statement: string,
     private readonly most: number,
-  ) {}
+    openFor: number,
+  ) {
+    this.closesAt = performance.now() + openFor;
+  }
 
   get hasRoom(): boolean {
-    return this.reads.size < this.most && !this.cancellation.isRequested;
+    return this.reads.size < this.most && performance.now() < this.closesAt && !this.cancellation.isRequested;
   }
 
   add(read: Read): this {

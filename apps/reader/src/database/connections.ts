@@ -39,6 +39,7 @@ export class Connections {
 
   constructor(
     private readonly database: Database,
+    private readonly queryTime: number,
     private readonly log: Logger,
   ) {}
 
@@ -62,7 +63,8 @@ export class Connections {
         cancelQuery(client);
       }, CANCEL_DELAY);
     };
-    const patience = Math.min(reads.length * timeLimit + SILENCE, LONGEST_TIMER);
+    // A pooler may hold up a company as long as it would a lone read.
+    const patience = Math.min(Math.max(this.queryTime, reads.length * timeLimit) + SILENCE, LONGEST_TIMER);
     const deadline = setTimeout(() => client.connection.stream.destroy(), patience);
     cancellation.onRequest = cancelSoon;
     try {

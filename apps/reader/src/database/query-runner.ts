@@ -12,6 +12,8 @@ import { Turns } from './turns.js';
 const READ_ONLY_VIOLATION = '25006';
 /** A read that takes this many milliseconds in company runs again alone, and so do those behind it. */
 const TIME_IN_COMPANY = 100;
+/** A company gives up waiting as one, so a read may join it only in this first part of its wait. */
+const SHARE_OF_WAIT = 0.1;
 
 /**
  * Gives each read its turn on a connection. A round trip and a transaction cost more than a small query does, so
@@ -31,7 +33,7 @@ export class QueryRunner {
     private readonly paces = new Paces(),
   ) {
     this.turns = new Turns(database.pool.options.max, limits.queryTime);
-    this.connections = new Connections(database, log);
+    this.connections = new Connections(database, limits.queryTime, log);
   }
 
   /** The reads that wait for a connection. */
@@ -49,7 +51,9 @@ export class QueryRunner {
   }
 
   private startWith(read: Read, companySize: number): void {
-    const company = new Company(read.query.name, companySize).add(read);
+    const company = new Company(read.query.name, companySize, SHARE_OF_WAIT * this.limits.queryTime).add(
+      read,
+    );
     this.inTurn(company).catch((error: unknown) => {
       for (const failed of company.reads) failed.reject(this.explain(error));
     });
