@@ -22,8 +22,6 @@ export interface Draft {
 // Bounds the memory of a batch. A larger payload runs on its own.
 const LARGEST_BATCHED_PAYLOAD = 16 * 1024;
 
-const callersAsJson = new WeakMap<Caller, string>();
-
 /** Checks a command's payload and settles its lane. */
 export async function prepareCommand(draft: Draft): Promise<NewCommand> {
   const { name, type, caller, halts = false } = draft;
@@ -40,20 +38,14 @@ export async function prepareCommand(draft: Draft): Promise<NewCommand> {
     id: timeOrderedUuid(),
     type: name,
     payload,
-    caller: jsonOf(caller),
+    caller: JSON.stringify(caller),
     owner: caller.sub,
     builtIn: type.kind === 'builtIn',
     batchable: type.kind === 'builtIn' && type.verb !== CHANGE_SET && small && referred.length === 0,
-    needs: references ? [...new Set(referred.map(({ id }) => id))] : [],
+    needs: [...new Set(referred.map(({ id }) => id))],
     laneId,
     lane,
     laneOwner,
     halts,
   };
-}
-
-function jsonOf(caller: Caller): string {
-  const json = callersAsJson.get(caller) ?? JSON.stringify(caller);
-  callersAsJson.set(caller, json);
-  return json;
 }

@@ -53,7 +53,6 @@ export async function append(
   return results;
 }
 
-/** A column of nothing but nulls is left empty: beside the others, Postgres pads it with them. */
 function commandColumnsOf(submissions: readonly Submission[]): unknown[][] {
   const rows: unknown[][] = [];
   submissions.forEach(({ commands, trace, isAwaited = false }, index) => {
@@ -72,15 +71,13 @@ function commandColumnsOf(submissions: readonly Submission[]): unknown[][] {
         command.batchable,
         command.halts,
         command.needs.length > 0 ? uuidList(command.needs) : null,
-        trace?.requestId ?? null,
-        trace?.traceparent ?? null,
+        trace?.requestId,
+        trace?.traceparent,
         isAwaited,
       ]);
     }
   });
-  const columnAt = (place: number): unknown[] =>
-    rows.every((row) => row[place] === null) ? [] : rows.map((row) => row[place]);
-  return rows[0]?.map((_, place) => columnAt(place)) ?? [];
+  return rows[0]?.map((_, column) => rows.map((row) => row[column])) ?? [];
 }
 
 function keyColumnsOf(submissions: readonly Submission[]): unknown[][] {
