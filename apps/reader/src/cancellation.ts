@@ -10,6 +10,10 @@ export class Cancellation {
   }
 
   throwIfRequested(): void {
-    if (this.isRequested) throw new Error('The read was cancelled.');
+    if (this.isRequested) throw readCancelled();
   }
+}
+
+export function readCancelled(): Error {
+  return new Error('The read was cancelled.');
 }

@@ -1,4 +1,4 @@
-import { Cancellation } from '../cancellation.js';
+import { Cancellation, readCancelled } from '../cancellation.js';
 import type { Asked } from './round-trip.js';
 
 export interface Read extends Asked {
@@ -36,6 +36,6 @@ export class Company {
   private drop(read: Read): void {
     if (this.reads.size === 1) return this.cancellation.request();
     this.reads.delete(read);
-    read.reject(new Error('The read was cancelled.'));
+    read.reject(readCancelled());
   }
 }
