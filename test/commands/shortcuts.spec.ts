@@ -14,10 +14,11 @@ const text = fc.oneof(fc.string({ unit: awkward }), fc.string({ unit: 'grapheme'
 it('quotes text as JSON does', () => {
   const anyText = fc.oneof(text, fc.string({ unit: 'binary' }), fc.constant('\ud800'));
   fc.assert(
-    fc.property(
-      anyText,
-      (one) => stringifyJson({ [one]: [one, 1n] }) === JSON.stringify({ [one]: [one, 1] }),
-    ),
+    fc.property(anyText, (one) => {
+      expect(stringifyJson({ [one]: one })).toBe(JSON.stringify({ [one]: one }));
+      // The bigint keeps it from being passed to JSON.stringify whole.
+      expect(stringifyJson({ [one]: [one, 1n] })).toBe(JSON.stringify({ [one]: [one, 1] }));
+    }),
     { seed: 1, numRuns: 1000 },
   );
 });
